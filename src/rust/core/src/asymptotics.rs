@@ -1,0 +1,82 @@
+//! Optimal levels and efficiencies, from any estimator's σ and b.
+
+use crate::estimator::{hill, Estimator, Tail};
+use crate::second_order::SecondOrder;
+
+/// γ̂ ≈ γ + `sd`·Z/√k + `bias`·A(n/k). Either is NaN where the expansion does not hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Expansion {
+    pub sd: f64,
+    pub bias: f64,
+}
+
+impl Expansion {
+    pub fn of(estimator: &Estimator, tail: &Tail) -> Self {
+        let method = &estimator.method;
+        Self { sd: method.spread(tail.rho).at(tail.gamma), bias: method.bias(tail) }
+    }
+
+    /// k₀, not rounded. It is infinite where b = 0.
+    pub fn optimal_level(&self, tail: &Tail, n: f64) -> f64 {
+        let Tail { gamma, rho, beta } = *tail;
+        let ratio = self.sd / ((-2.0 * rho).sqrt() * (self.bias * gamma * beta).abs());
+        // In logarithms, as n^{−2ρ} overflows for a wild ρ̂.
+        (2.0 * (ratio.ln() - rho * n.ln()) / (1.0 - 2.0 * rho)).exp()
+    }
+}
+
+/// The limiting mean squared error at the optimal level. It is 0 where b = 0.
+pub fn lmse(sd: f64, bias: f64, rho: f64) -> f64 {
+    let order = 1.0 - 2.0 * rho;
+    (1.0 - 0.5 / rho) * sd.powf(-4.0 * rho / order) * bias.abs().powf(2.0 / order)
+}
+
+/// AREFF: above 1 where `estimator` beats `reference`, each at its optimal level.
+pub fn efficiency(estimator: &Estimator, reference: &Estimator, tail: &Tail) -> f64 {
+    let loss = |estimator| {
+        let Expansion { sd, bias } = Expansion::of(estimator, tail);
+        lmse(sd, bias, tail.rho)
+    };
+    (loss(reference) / loss(estimator)).sqrt()
+}
+
+/// Hill's k₀ among m values, neither rounded nor clamped. γ cancels from it.
+pub fn hall_level(second: &SecondOrder, m: usize) -> f64 {
+    let tail = Tail { gamma: 1.0, rho: second.rho, beta: second.beta };
+    Expansion { sd: 1.0, bias: hill::bias(tail.rho) }.optimal_level(&tail, m as f64)
+}
+
+/// The corrected Hill estimator when k/k1 → q (Caeiro, Gomes, Pestana, Theorems 1 and 3).
+#[derive(Clone, Copy, Debug)]
+pub struct SameOrder {
+    pub q: f64,
+    pub rho: f64,
+}
+
+impl SameOrder {
+    /// q^`power`·(ln q + 1/(1 − ρ))/(1 − ρ), through which the error of ρ̂ reaches the estimate.
+    fn leverage(&self, power: f64) -> f64 {
+        if self.q == 0.0 {
+            return 0.0;
+        }
+        self.q.powf(power) * (self.q.ln() + hill::bias(self.rho)) * hill::bias(self.rho)
+    }
+
+    /// σ/γ.
+    pub fn deviation(&self) -> f64 {
+        let rho = self.rho;
+        let sd_rho = (1.0 - rho).powi(3) * (2.0 * rho * rho - 2.0 * rho + 1.0).sqrt() / rho;
+        1f64.hypot(self.leverage(0.5 - rho) * sd_rho)
+    }
+
+    /// The coefficients of A²(n/k) and A(n/k)B(n/k) in the bias, where B varies with index `rho2`.
+    pub fn third_order_bias(&self, gamma: f64, rho2: f64, tau: f64) -> (f64, f64) {
+        let rho = self.rho;
+        let (one, two, both) = (1.0 - rho, 1.0 - 2.0 * rho, 1.0 - rho - rho2);
+        let of_tau = tau * two * two * (3.0 - rho) * (3.0 - 2.0 * rho);
+        let u = rho * (of_tau + 6.0 * rho * (4.0 * (2.0 - rho) * one * one - 1.0))
+            / (12.0 * gamma * (one * two).powi(2));
+        let v = rho2 * (rho + rho2) * (one / both).powi(3) / rho;
+        (-1.0 / (gamma * one * one) - u * self.leverage(rho), 1.0 / both - v * self.leverage(rho2))
+    }
+}

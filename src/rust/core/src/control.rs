@@ -1,0 +1,78 @@
+//! Threads and cancellation.
+//!
+//! The core never makes a thread pool and never touches rayon's global one, which hangs in a forked
+//! child. Work is spread only when the caller is already inside a pool, and always in pieces that
+//! do not depend on the number of threads, so neither do results.
+
+use crate::{Error, Result};
+use rayon::prelude::*;
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+/// Shared between a job and whoever watches it.
+#[derive(Debug, Default)]
+pub struct Control {
+    cancelled: AtomicBool,
+}
+
+impl Control {
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    pub fn check(&self) -> Result<()> {
+        if self.is_cancelled() {
+            return Err(Error::new("The computation was interrupted."));
+        }
+        Ok(())
+    }
+}
+
+/// The threads at the caller's disposal.
+pub fn threads() -> usize {
+    rayon::current_thread_index().map_or(1, |_| rayon::current_num_threads())
+}
+
+pub fn join<A: Send, B: Send>(
+    left: impl FnOnce() -> A + Send,
+    right: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if threads() > 1 {
+        rayon::join(left, right)
+    } else {
+        (left(), right())
+    }
+}
+
+/// Calls `work(offset, chunk)` on consecutive chunks of `items`.
+pub fn for_chunks<T: Send>(items: &mut [T], size: usize, work: impl Fn(usize, &mut [T]) + Sync) {
+    let visit = |(index, chunk): (usize, &mut [T])| work(index * size, chunk);
+    if items.len() > size && threads() > 1 {
+        items.par_chunks_mut(size).with_max_len(1).enumerate().for_each(visit);
+    } else {
+        items.chunks_mut(size).enumerate().for_each(visit);
+    }
+}
+
+/// Halves `range` down to blocks of at most `size`, and merges their results along the same tree.
+/// The tree fixes the order of floating-point sums, and holds few results at a time.
+pub fn reduce_blocks<T: Send>(
+    range: Range<usize>,
+    size: usize,
+    block: &(impl Fn(Range<usize>) -> T + Sync),
+    merge: &(impl Fn(T, T) -> T + Sync),
+) -> T {
+    if range.len() <= size {
+        return block(range);
+    }
+    let middle = range.start + range.len() / 2;
+    let (left, right) = join(
+        || reduce_blocks(range.start..middle, size, block, merge),
+        || reduce_blocks(middle..range.end, size, block, merge),
+    );
+    merge(left, right)
+}

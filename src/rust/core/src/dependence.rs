@@ -1,0 +1,57 @@
+//! How much clustering of large values inflates variances.
+//!
+//! To first order an estimate is a sum of one term for each of the top k observations. Independent
+//! terms give a variance equal to the sum of their squares; independent blocks of consecutive
+//! observations give the sum of the squared block totals. The ratio of the two is the inflation.
+
+use crate::estimator::Weights;
+use crate::sample::{Blocks, Level};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Clustering {
+    /// The factor on the variance of γ̂; at least 1.
+    pub estimate: f64,
+    /// The factor on the variance of the number of exceedances; at least 1.
+    pub count: f64,
+    /// The correlation of the two.
+    pub correlation: f64,
+}
+
+impl Clustering {
+    pub const NONE: Self = Self { estimate: 1.0, count: 1.0, correlation: 0.0 };
+
+    pub fn measure(blocks: &Blocks, weights: &Weights, k: Level) -> Self {
+        let (n, terms) = (blocks.of_rank.len(), influence(weights, k));
+        let size = |block: usize| blocks.length.min(n - block * blocks.length) as f64;
+        let share = k as f64 / n as f64;
+        let mut totals: Vec<(f64, f64)> =
+            (0..n.div_ceil(blocks.length)).map(|block| (0.0, -share * size(block))).collect();
+        for (term, &block) in terms.iter().zip(&blocks.of_rank) {
+            totals[block as usize].0 += term;
+            totals[block as usize].1 += 1.0;
+        }
+        // Centring takes away one block's worth of variance.
+        let unbias = totals.len() as f64 / (totals.len() as f64 - 1.0);
+        let moment = |f: fn(&(f64, f64)) -> f64| unbias * totals.iter().map(f).sum::<f64>();
+        let (of_terms, of_counts) = (moment(|t| t.0 * t.0), moment(|t| t.1 * t.1));
+        let correlation = moment(|t| t.0 * t.1) / (of_terms * of_counts).sqrt();
+        Self {
+            estimate: (of_terms / terms.iter().map(|term| term * term).sum::<f64>()).max(1.0),
+            count: (of_counts / (k as f64 * (1.0 - share))).max(1.0),
+            correlation: if correlation.is_finite() { correlation } else { 0.0 },
+        }
+    }
+}
+
+/// The centred term of each rank: ∫_u^1 K(v)/v dv − K(u), at u = i/(k + 1).
+fn influence(weights: &Weights, k: Level) -> Vec<f64> {
+    let (mut terms, mut above) = (vec![0.0; k], 0.0);
+    for i in (1..=k).rev() {
+        let weight = weights(i as f64 / (k + 1) as f64);
+        above += weight / i as f64;
+        terms[i - 1] = above - weight;
+    }
+    let mean = terms.iter().sum::<f64>() / k as f64;
+    terms.iter_mut().for_each(|term| *term -= mean);
+    terms
+}

@@ -1,0 +1,173 @@
+//! Hill's estimator and its corrected, weighted, trimmed and smoothed forms.
+
+use super::{Method, Request, Settings, Spread, Tail, Weights};
+use crate::context::{ranks, Context};
+use crate::numeric::{exp, exp_m1};
+use crate::sample::{Level, SortedSample};
+use crate::second_order::SecondOrderSpec;
+use crate::Result;
+use std::ops::RangeInclusive;
+
+/// H(1), H(2), …
+pub fn path(sample: &SortedSample, out: &mut [f64]) {
+    trimmed_path(sample, 0, out);
+}
+
+fn trimmed_path(sample: &SortedSample, trim: usize, out: &mut [f64]) {
+    let (mut sum, skipped) = (0.0, trim as f64);
+    for ((terms, d), slot) in ranks().zip(&sample.log_spacings()[trim..]).zip(&mut out[trim..]) {
+        sum += (terms + skipped) * d;
+        *slot = sum / terms;
+    }
+}
+
+/// H(k).
+pub fn at(sample: &SortedSample, k: Level) -> f64 {
+    ranks().zip(&sample.log_spacings()[..k]).map(|(i, d)| i * d).sum::<f64>() / k as f64
+}
+
+pub fn bias(rho: f64) -> f64 {
+    1.0 / (1.0 - rho)
+}
+
+/// A bias factor c = b·β(m/k)^ρ taken out of a path, as 1 − c or as e^{−c}.
+#[derive(Clone, Copy)]
+pub(super) struct Correction {
+    pub second: SecondOrderSpec,
+    pub exponential: bool,
+}
+
+impl Correction {
+    pub fn linear(second: SecondOrderSpec) -> Self {
+        Self { second, exponential: false }
+    }
+
+    pub fn read(settings: &Settings, second: SecondOrderSpec) -> Result<Self> {
+        let exponential = settings.choice("form", &[("linear", false), ("exp", true)])?;
+        Ok(Self { second, exponential })
+    }
+
+    pub fn apply(&self, cx: &mut Context, bias: fn(f64) -> f64, out: &mut [f64]) -> Result<()> {
+        let second = cx.second_order(&self.second)?;
+        let (factor, powers) = (second.beta * bias(second.rho), cx.powers(second.rho));
+        if self.exponential {
+            update!(out, powers, |estimate, power| estimate * exp(-factor * power));
+        } else {
+            update!(out, powers, |estimate, power| estimate * (1.0 - factor * power));
+        }
+        Ok(())
+    }
+}
+
+/// The weight exp(−sψ) of a log-excess, with ψ = (e^z − 1)/z at z = −ρ ln(i/k).
+#[inline(always)]
+pub(super) fn excess_weight(s: f64, z: f64) -> f64 {
+    exp(-s * if z < 0.0 { exp_m1(z) / z } else { 1.0 })
+}
+
+pub(super) enum Hill {
+    Trimmed(usize),
+    Corrected(Correction),
+    Weighted(SecondOrderSpec),
+}
+
+impl Method for Hill {
+    fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
+        match self {
+            Self::Trimmed(trim) => request.running(cx, |cx, out| {
+                trimmed_path(cx.sample, *trim, out);
+                Ok(())
+            }),
+            Self::Corrected(correction) => request.running(cx, |cx, out| {
+                path(cx.sample, out);
+                correction.apply(cx, bias, out)
+            }),
+            Self::Weighted(spec) => {
+                let (second, m, control) =
+                    (cx.second_order(spec)?, cx.sample.positive(), cx.control);
+                let (ln_ranks, depths) = cx.ln_ranks_and_depths();
+                request.pointwise(control, |k, _: &mut ()| {
+                    let (s, rho) = (second.departure(m, k), second.rho);
+                    let (ln_k, deepest) = (ln_ranks[k - 1], depths[k]);
+                    let total = sum!(&ln_ranks[..k], depths, |ln_i, depth| {
+                        excess_weight(s, rho * (ln_k - ln_i)) * (deepest - depth)
+                    });
+                    (total / k as f64, f64::NAN)
+                })
+            }
+        }
+    }
+
+    fn spread(&self, _rho: f64) -> Spread {
+        Spread::Proportional(1.0)
+    }
+
+    fn bias(&self, tail: &Tail) -> f64 {
+        let plain = bias(tail.rho);
+        match self {
+            Self::Trimmed(_) => plain,
+            Self::Corrected(Correction { second, .. }) | Self::Weighted(second) => {
+                tail.bias_after(second, plain, plain)
+            }
+        }
+    }
+
+    fn weights(&self, _gamma: f64, _rho: f64) -> Option<Weights> {
+        Some(Box::new(|_| 1.0))
+    }
+
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        1 + self.trim()..=size.saturating_sub(1)
+    }
+
+    fn effective_size(&self, k: Level) -> usize {
+        k.saturating_sub(self.trim())
+    }
+}
+
+impl Hill {
+    fn trim(&self) -> usize {
+        match self {
+            Self::Trimmed(trim) => *trim,
+            _ => 0,
+        }
+    }
+}
+
+/// The mean of H(j) over k < j ≤ rk (Resnick, Stărică 1997).
+pub(super) struct SmoothedHill {
+    pub r: usize,
+}
+
+impl Method for SmoothedHill {
+    fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
+        request.running(cx, |cx, out| {
+            cx.with_buffer(self.r * out.len(), |cx, totals| {
+                path(cx.sample, totals);
+                let mut total = 0.0;
+                for slot in totals.iter_mut() {
+                    total += *slot;
+                    *slot = total;
+                }
+                for (k, slot) in (1..).zip(out) {
+                    *slot = (totals[self.r * k - 1] - totals[k - 1]) / ((self.r - 1) * k) as f64;
+                }
+            });
+            Ok(())
+        })
+    }
+
+    fn spread(&self, _rho: f64) -> Spread {
+        let r = self.r as f64;
+        Spread::Proportional((2.0 * (1.0 - r.ln() / (r - 1.0)) / (r - 1.0)).sqrt())
+    }
+
+    fn bias(&self, tail: &Tail) -> f64 {
+        let r = self.r as f64;
+        (r.powf(1.0 - tail.rho) - 1.0) / (r - 1.0) * bias(tail.rho).powi(2)
+    }
+
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        1..=size.saturating_sub(1) / self.r
+    }
+}

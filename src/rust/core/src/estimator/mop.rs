@@ -1,0 +1,121 @@
+//! The mean of order p and its reduced-bias forms (Gomes, Caeiro 2014).
+
+use super::hill::{self, Correction};
+use super::{Method, Request, Spread, Tail, Weights};
+use crate::asymptotics::hall_level;
+use crate::context::{ranks, Context};
+use crate::numeric::exp_m1;
+use crate::sample::SortedSample;
+use crate::second_order::SecondOrderSpec;
+use crate::Result;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reduction {
+    None,
+    /// Removes the bias that the estimator has at the optimal p.
+    Partial,
+    /// Removes the bias at its own p.
+    Full,
+}
+
+pub(super) struct Mop {
+    /// `None` for the optimal order φ/γ.
+    pub p: Option<f64>,
+    pub reduction: Reduction,
+    pub second: SecondOrderSpec,
+}
+
+/// φ = 1 − ρ/2 − √(ρ² − 4ρ + 2)/2, rearranged so that it does not cancel for large |ρ|.
+fn phi(rho: f64) -> f64 {
+    1.0 / (2.0 - rho + (rho * rho - 4.0 * rho + 2.0).sqrt())
+}
+
+/// b of the mean of order p, where `order` is pγ.
+#[inline(always)]
+fn bias(order: f64, rho: f64) -> f64 {
+    (1.0 - order) / (1.0 - rho - order)
+}
+
+/// H_p = S/T, with T = Σe^{pV} and S = Σ(e^{pV} − 1)/p each kept in a sum of its own: either one
+/// derived from the other would cancel, for p near 0 or very negative.
+fn path(sample: &SortedSample, p: f64, out: &mut [f64]) {
+    if p.abs() < 1e-100 {
+        return hill::path(sample, out);
+    }
+    let spacings = sample.log_spacings();
+    update!(out, spacings, |_, d| exp_m1(p * d));
+    let (mut ps, mut t) = (0.0, 0.0);
+    for ((k, d), slot) in ranks().zip(spacings).zip(out) {
+        let growth = if *slot > -0.5 { 1.0 + *slot } else { (p * d).exp() };
+        ps = ps * growth + k * *slot;
+        t = t * growth + growth;
+        *slot = if t < f64::INFINITY { ps / (p * t) } else { 1.0 / p };
+    }
+}
+
+impl Mop {
+    /// pγ in a tail with these parameters.
+    fn order(&self, gamma: f64, rho: f64) -> f64 {
+        self.p.map_or_else(|| phi(self.second.rho.unwrap_or(rho)), |p| p * gamma)
+    }
+
+    fn sample_p(&self, cx: &mut Context) -> Result<f64> {
+        if let Some(p) = self.p {
+            return Ok(p);
+        }
+        let (second, sample) = (cx.second_order(&self.second)?, cx.sample);
+        let k = hall_level(&second, sample.positive()) as usize;
+        Ok(phi(second.rho)
+            / hill::at(sample, k.max(sample.tied_at_top()).min(sample.positive() - 1)))
+    }
+}
+
+impl Method for Mop {
+    fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
+        let p = self.sample_p(cx)?;
+        request.running(cx, |cx, out| {
+            path(cx.sample, p, out);
+            match self.reduction {
+                Reduction::None => Ok(()),
+                Reduction::Partial => {
+                    Correction::linear(self.second).apply(cx, |rho| bias(phi(rho), rho), out)
+                }
+                Reduction::Full => {
+                    let second = cx.second_order(&self.second)?;
+                    let (rho, beta) = (second.rho, second.beta);
+                    update!(out, cx.powers(rho), |h, power| h
+                        * (1.0 - beta * power * bias(p * h, rho)));
+                    Ok(())
+                }
+            }
+        })
+    }
+
+    fn spread(&self, rho: f64) -> Spread {
+        match self.p {
+            Some(p) => Spread::Mop(p),
+            None => Spread::Proportional(Spread::Mop(self.order(1.0, rho)).at(1.0)),
+        }
+    }
+
+    fn bias(&self, tail: &Tail) -> f64 {
+        let order = self.order(tail.gamma, tail.rho);
+        let plain = if order < 1.0 { bias(order, tail.rho) } else { f64::NAN };
+        match self.reduction {
+            Reduction::None => plain,
+            Reduction::Partial => {
+                tail.bias_after(&self.second, plain, bias(phi(tail.rho), tail.rho))
+            }
+            Reduction::Full => tail.bias_after(&self.second, plain, plain),
+        }
+    }
+
+    fn weights(&self, gamma: f64, rho: f64) -> Option<Weights> {
+        let order = self.order(gamma, rho);
+        Some(Box::new(move |u| u.powf(-order)))
+    }
+
+    fn sample_rho(&self, cx: &mut Context) -> Result<f64> {
+        self.p.map_or_else(|| cx.rho(&self.second), |_| Ok(f64::NAN))
+    }
+}

@@ -1,0 +1,134 @@
+//! The double bootstrap (Gomes, Figueiredo, Neves 2012).
+
+use super::pilot;
+use crate::context::{Context, Workspace};
+use crate::control::{reduce_blocks, Control};
+use crate::error::count;
+use crate::estimator::{spread_levels, Estimator, Levels};
+use crate::numeric::least;
+use crate::random::{exponential, stream, Stream};
+use crate::sample::{Level, SortedSample};
+use crate::second_order::SecondOrder;
+use crate::{Error, Result};
+use ndarray::Array2;
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Resampling {
+    pub resamples: usize,
+    pub seed: u64,
+}
+
+/// The fewest positive values for which the smaller resamples leave levels to compare.
+const FEWEST: usize = 30;
+/// The levels tried for an estimator whose cost at one level grows with k.
+const GRID: usize = 30;
+
+struct Bootstrap<'a> {
+    estimator: &'a Estimator,
+    positives: &'a [f64],
+    /// The whole sample's, which every resample uses.
+    second: SecondOrder,
+    resampling: Resampling,
+    control: &'a Control,
+}
+
+/// Draws with replacement, already in order: running sums of exponentials are sorted uniforms.
+fn resample(values: &[f64], stream: &mut Stream, out: &mut [f64]) {
+    let mut total = 0.0;
+    for slot in out.iter_mut() {
+        total += exponential(stream);
+        *slot = total;
+    }
+    let scale = values.len() as f64 / (total + exponential(stream));
+    for slot in out {
+        *slot = values[((*slot * scale) as i32 as usize).min(values.len() - 1)];
+    }
+}
+
+impl Bootstrap<'_> {
+    /// The k up to `highest` with the least mean square of est(⌊k/2⌋) − est(k) at this size.
+    ///
+    /// Resampling repeats the top values, which makes that difference falsely small at tiny k, so
+    /// the search starts at √size.
+    fn best_level(&self, size: usize, highest: Level) -> Result<Level> {
+        let valid = self.estimator.method.levels(size);
+        let last = highest.min(*valid.end());
+        let tried = ((size as f64).sqrt() as Level).max(2 * valid.start())..=last;
+        let pointwise = self.estimator.traits.pointwise;
+        let tried = spread_levels(&tried, if pointwise { GRID } else { size });
+        let pairs: Option<Vec<Level>> =
+            pointwise.then(|| tried.iter().flat_map(|&k| [k / 2, k]).collect());
+        let levels = Levels::new(pairs.as_deref(), &(1..=last));
+        let block = |draws: Range<usize>| -> Result<Array2<f64>> {
+            let (mut sample, mut work) = (SortedSample::default(), Workspace::default());
+            let (mut path, mut sums) = (vec![0.0; levels.count()], Array2::zeros((tried.len(), 2)));
+            for draw in draws {
+                self.control.check()?;
+                sample.refill(size, |out| {
+                    resample(self.positives, &mut stream(self.resampling.seed, &[size, draw]), out);
+                    Ok(())
+                })?;
+                let mut cx = Context::new(&sample, &mut work, self.control);
+                cx.pin(self.second);
+                if self.estimator.path(&mut cx, levels, &mut path, &mut []).is_err() {
+                    continue;
+                }
+                let cells = sums.as_slice_mut().unwrap_or_default().chunks_exact_mut(2);
+                for ((at, &k), cell) in tried.iter().enumerate().zip(cells) {
+                    let (half, whole) =
+                        if pointwise { (2 * at, 2 * at + 1) } else { (k / 2 - 1, k - 1) };
+                    let gap = path[half] - path[whole];
+                    if !gap.is_nan() {
+                        cell[0] += gap * gap;
+                        cell[1] += 1.0;
+                    }
+                }
+            }
+            Ok(sums)
+        };
+        let draws = self.resampling.resamples;
+        let sums = reduce_blocks(0..draws, 16, &block, &|a, b| Ok(a? + b?))?;
+        let errors = sums.rows().into_iter().map(|cell| {
+            if cell[1] >= 0.9 * draws as f64 {
+                cell[0] / cell[1]
+            } else {
+                f64::NAN
+            }
+        });
+        least(tried.iter().copied().zip(errors)).ok_or_else(|| {
+            Error::new(
+                "The rule \"bootstrap\" found no level at which its resamples give estimates.",
+            )
+            .hint("The sample may be too small or have too many ties. Try another rule.")
+        })
+    }
+}
+
+/// (1 − 2^ρ)^{2/(1−2ρ)}·k₁²/k₂, from the best levels in resamples of sizes n₁ and n₁²/m.
+pub fn level(estimator: &Estimator, cx: &mut Context, resampling: Resampling) -> Result<f64> {
+    let (sample, m) = (cx.sample, cx.sample.positive());
+    if sample.blocks().is_some() {
+        return Err(Error::new(
+            "The rule \"bootstrap\" cannot be used with `dependence = \"blocks\"`.",
+        )
+        .hint("It resamples values one by one, as if independent. Choose another rule."));
+    }
+    if m < FEWEST {
+        return Err(Error::new(format!(
+            "The rule \"bootstrap\" needs at least {FEWEST} positive values, and `x` has {}.",
+            count(m)
+        )));
+    }
+    let (second, pilot) = (cx.second_order(&estimator.second)?, pilot(cx, &estimator.second)?);
+    let positives = &sample.values()[..m];
+    let bootstrap = Bootstrap { estimator, positives, second, resampling, control: cx.control };
+    // Any power of m between 1/2 and 1 is consistent; past 100,000 a lower one bounds the time.
+    let size = m as f64;
+    let n1 = size.powf(0.955).min(size.powf(0.8).max(1e5)) as usize;
+    let k1 = bootstrap.best_level(n1, n1)?;
+    // The best level grows with the size, so a k₂ above k₁ would be a false minimum.
+    let k2 = bootstrap.best_level(n1 * n1 / m + 1, k1)?;
+    let rho = if estimator.method.bias(&pilot) == 0.0 { 2.0 * pilot.rho } else { pilot.rho };
+    Ok((1.0 - rho.exp2()).powf(2.0 / (1.0 - 2.0 * rho)) * (k1 as f64).powi(2) / k2 as f64)
+}

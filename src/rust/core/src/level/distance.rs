@@ -1,0 +1,100 @@
+//! Rules that take the k at which Hill's Pareto tail lies nearest the data.
+
+use crate::context::Context;
+use crate::control::Control;
+use crate::estimator::{hill, spread_levels, MOST_LEVELS};
+use crate::sample::Level;
+use crate::{Error, Result};
+use std::ops::RangeInclusive;
+
+/// With more candidates than this, a grid is searched and refined.
+const EXHAUSTIVE: usize = 10 * MOST_LEVELS;
+
+/// The largest gap between two descending sequences, whose terms at rank i are `at(i)`. It stops
+/// early, with a value at least that large, once it passes `enough`.
+///
+/// Between two ranks neither sequence leaves the range of its ends, so most are never visited.
+fn largest_gap(len: usize, enough: f64, at: impl Fn(usize) -> (f64, f64)) -> f64 {
+    let gap = |terms: (f64, f64)| (terms.0 - terms.1).abs();
+    let ends = ((1, at(1)), (len, at(len)));
+    let mut largest = gap(ends.0 .1).max(gap(ends.1 .1));
+    let mut pending = std::collections::VecDeque::from([ends]);
+    while let Some((first @ (i, high), last @ (j, low))) = pending.pop_front() {
+        if largest >= enough {
+            break;
+        }
+        if j - i > 1 && (high.0 - low.1).max(high.1 - low.0) > largest {
+            let middle = ((i + j) / 2, at((i + j) / 2));
+            largest = largest.max(gap(middle.1));
+            pending.extend([(first, middle), (middle, last)]);
+        }
+    }
+    largest
+}
+
+/// The candidate with the least `distance(k, least so far)`; the largest of equals.
+fn search(
+    candidates: &[Level],
+    control: &Control,
+    distance: impl Fn(Level, f64) -> f64,
+) -> Result<Level> {
+    let (mut best, mut span) = ((0, f64::INFINITY), 1..=candidates.len());
+    loop {
+        let width = span.end() + 1 - span.start();
+        let grid = spread_levels(&span, if width <= EXHAUSTIVE { width } else { MOST_LEVELS });
+        // A coarse pass first finds a good candidate, against which most others stop early.
+        for &position in grid.iter().step_by(32).chain(grid.iter().rev()) {
+            control.check()?;
+            let found = distance(candidates[position - 1], best.1);
+            if found < best.1 {
+                best = (position, found);
+            }
+        }
+        if best.0 == 0 {
+            return Err(Error::new("This rule for `k` needs at least 3 distinct positive values."));
+        }
+        if width <= EXHAUSTIVE {
+            return Ok(candidates[best.0 - 1]);
+        }
+        let at = grid.partition_point(|&position| position < best.0);
+        span = grid[at.saturating_sub(2)]..=grid[(at + 2).min(grid.len() - 1)];
+    }
+}
+
+/// The levels up to `last` that do not split a tie, and Hill's path.
+fn candidates(cx: &Context, levels: &RangeInclusive<Level>, last: Level) -> (Vec<Level>, Vec<f64>) {
+    let spacings = cx.sample.log_spacings();
+    let mut path = vec![0.0; last.min(spacings.len())];
+    hill::path(cx.sample, &mut path);
+    let whole = |k: &Level| spacings[k - 1] > 0.0;
+    ((*levels.start()..=path.len().min(*levels.end())).filter(whole).collect(), path)
+}
+
+/// The least Kolmogorov distance between the excesses and their Pareto fit (Clauset, Shalizi,
+/// Newman 2009). The ends of a tie give both sides of its jump, so the distance is exact.
+pub fn kolmogorov(cx: &mut Context, levels: &RangeInclusive<Level>) -> Result<Level> {
+    let ((candidates, hill), control) = (candidates(cx, levels, Level::MAX), cx.control);
+    let depths = cx.depths();
+    search(&candidates, control, |k, enough| {
+        let (step, rate) = (1.0 / k as f64, 1.0 / hill[k - 1]);
+        let at = |i: usize| (-(rate * (depths[i - 1] - depths[k])).exp(), (0.5 - i as f64) * step);
+        largest_gap(k, enough - step / 2.0 + 1e-15, at) + step / 2.0
+    })
+}
+
+/// The least largest gap between X_{j+1} and its fit X_{k+1}(k/j)^H, where both j and k range over
+/// the top 15% of the positive values (Danielsson, Ergun, de Haan, de Vries 2016).
+pub fn quantiles(cx: &mut Context, levels: &RangeInclusive<Level>) -> Result<Level> {
+    let m = cx.sample.positive();
+    let region = (m * 15 / 100).max(10).min(m.saturating_sub(1));
+    // Where a few ties fill the region, it grows to take in the first level that splits none.
+    let first = candidates(cx, levels, region).0.first().copied();
+    let first = first.or_else(|| candidates(cx, levels, Level::MAX).0.first().copied());
+    let region = region.max(first.unwrap_or(0));
+    let ((candidates, hill), control) = (candidates(cx, levels, region), cx.control);
+    let depths = cx.depths();
+    search(&candidates, control, |k, enough| {
+        let fitted = |j: usize| (hill[k - 1] * (k as f64 / j as f64).ln() - depths[k]).exp();
+        largest_gap(region, enough, |j| (fitted(j), (-depths[j]).exp()))
+    })
+}

@@ -1,0 +1,31 @@
+//! The mathematics of tailindex. This crate knows nothing of R.
+//!
+//! Data flows one way: [`numeric`] → [`sample`] → [`second_order`] → [`estimator`] →
+//! [`level`], [`interval`], [`risk`] → [`fit`] → [`groups`], [`study`].
+//!
+//! X₁ ≥ X₂ ≥ … is the sample, m the number of positive values, and X_{k+1} the threshold at
+//! level k. A figure that does not exist is NaN.
+
+#[macro_use]
+pub mod numeric;
+
+pub mod asymptotics;
+pub mod auto;
+pub mod context;
+pub mod control;
+pub mod dependence;
+pub mod diagnostics;
+pub mod error;
+pub mod estimator;
+pub mod fit;
+pub mod groups;
+pub mod interval;
+pub mod level;
+pub mod model;
+pub mod random;
+pub mod risk;
+pub mod sample;
+pub mod second_order;
+pub mod study;
+
+pub use error::{Error, Result};

@@ -1,0 +1,194 @@
+//! Parent distributions with a known tail.
+
+use crate::control::Control;
+use crate::error::choose;
+use crate::estimator::{Settings, Tail};
+use crate::numeric::sort::sort_descending;
+use crate::numeric::{exp, exp_m1, ln};
+use crate::random::{exponential, Stream};
+use crate::{Error, Result};
+use rand::Rng;
+use rand_distr::{Binomial, StudentT};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Model {
+    Burr { gamma: f64, rho: f64 },
+    Gpd { gamma: f64 },
+    Frechet { gamma: f64 },
+    Ev { gamma: f64 },
+    Student { df: f64 },
+    Pareto { gamma: f64 },
+}
+
+/// Something that a study draws samples from.
+pub trait Parent: Sync {
+    fn tail(&self) -> Tail;
+
+    /// The probability of a positive value, which turns β into what β̂ estimates.
+    fn positive_share(&self) -> f64 {
+        1.0
+    }
+
+    /// Fills `out` in descending order. Unless `whole`, negative values may be left as 0, which
+    /// changes none of the others.
+    fn draw_sorted(&self, stream: &mut Stream, whole: bool, out: &mut [f64]) -> Result<()>;
+}
+
+impl Model {
+    pub fn build(name: &str, settings: &Settings) -> Result<Self> {
+        type Parameters = &'static [&'static str];
+        let gamma: Parameters = &["gamma"];
+        let names = [
+            ("burr", &["gamma", "rho"][..]),
+            ("gpd", gamma),
+            ("frechet", gamma),
+            ("ev", gamma),
+            ("student", &["df"]),
+            ("pareto", gamma),
+        ];
+        settings.allow_only(name, choose("name", name, &names)?)?;
+        let required = |parameter: &str, expected: &str, valid: fn(f64) -> bool| {
+            let missing =
+                || Error::new(format!("The model \"{name}\" needs `{parameter}`, {expected}."));
+            settings.number(parameter, expected, valid)?.ok_or_else(missing)
+        };
+        let positive = |parameter: &str| required(parameter, "a positive number", |x| x > 0.0);
+        Ok(match name {
+            "burr" => Self::Burr {
+                gamma: positive("gamma")?,
+                rho: required("rho", "a negative number", |x| x < 0.0)?,
+            },
+            "gpd" => Self::Gpd { gamma: required("gamma", "a number", |_| true)? },
+            "frechet" => Self::Frechet { gamma: positive("gamma")? },
+            "ev" => Self::Ev { gamma: required("gamma", "a number", |_| true)? },
+            "student" => Self::Student { df: positive("df")? },
+            _ => Self::Pareto { gamma: positive("gamma")? },
+        })
+    }
+
+    /// Whether the standard exponential behind a value is −ln F, and not −ln(1 − F).
+    fn falls(&self) -> bool {
+        matches!(self, Self::Frechet { .. } | Self::Ev { .. })
+    }
+
+    /// Turns standard exponentials into values. Student's t has no such formula.
+    fn transform(&self, values: &mut [f64]) {
+        match *self {
+            Self::Burr { gamma, rho } => {
+                let power = -gamma / rho;
+                // Three short loops run faster than one long chain of dependent operations.
+                const BLOCK: usize = 512;
+                for block in values.chunks_mut(BLOCK) {
+                    let inner = &mut [0.0; BLOCK][..block.len()];
+                    update!(inner, block, |_, e| -exp_m1(rho * e));
+                    update!(inner, |x| ln(x));
+                    update!(block, inner, |e, log| exp(gamma * e + power * log));
+                }
+            }
+            Self::Gpd { gamma: 0.0 } => {}
+            Self::Gpd { gamma } => update!(values, |e| exp_m1(gamma * e) / gamma),
+            Self::Pareto { gamma } => update!(values, |e| exp(gamma * e)),
+            Self::Frechet { gamma } => {
+                update!(values, |e| ln(e));
+                update!(values, |log| exp(-gamma * log));
+            }
+            Self::Ev { gamma } => {
+                update!(values, |e| -ln(e));
+                Self::Gpd { gamma }.transform(values);
+            }
+            Self::Student { .. } => values.fill(f64::NAN),
+        }
+    }
+
+    /// Replaces probabilities by their quantiles, for every model but Student's t.
+    pub fn quantiles(&self, probabilities: &mut [f64]) {
+        for p in probabilities.iter_mut() {
+            *p = if self.falls() { -p.ln() } else { -(-*p).ln_1p() };
+        }
+        self.transform(probabilities);
+    }
+
+    /// Independent draws, in no order.
+    pub fn draw(&self, stream: &mut Stream, out: &mut [f64]) {
+        if let Self::Student { df } = *self {
+            return draw_student(df, stream, out);
+        }
+        out.fill_with(|| exponential(stream));
+        self.transform(out);
+    }
+}
+
+fn draw_student(df: f64, stream: &mut Stream, out: &mut [f64]) {
+    match StudentT::new(df) {
+        Ok(student) => out.fill_with(|| stream.sample(student)),
+        Err(_) => out.fill(f64::NAN),
+    }
+}
+
+impl Parent for Model {
+    fn tail(&self) -> Tail {
+        let (gamma, rho, beta) = match *self {
+            Self::Gpd { gamma } | Self::Ev { gamma } if gamma <= 0.0 => (gamma, f64::NAN, f64::NAN),
+            Self::Burr { gamma, rho } => (gamma, rho, 1.0),
+            Self::Gpd { gamma } => (gamma, -gamma, 1.0),
+            Self::Frechet { gamma } => (gamma, -1.0, 0.5),
+            Self::Ev { gamma } if gamma < 1.0 => (gamma, -gamma, 1.0),
+            Self::Ev { gamma } => (gamma, -1.0, if gamma == 1.0 { 1.5 } else { 0.5 }),
+            Self::Student { df } => {
+                let ln_beta =
+                    libm::lgamma(df / 2.0) + libm::lgamma(0.5) - libm::lgamma((df + 1.0) / 2.0);
+                (
+                    1.0 / df,
+                    -2.0 / df,
+                    (df + 1.0) / (df + 2.0) * (2.0 / df * (df.ln() + ln_beta)).exp(),
+                )
+            }
+            Self::Pareto { gamma } => (gamma, f64::NEG_INFINITY, 0.0),
+        };
+        Tail { gamma, rho, beta }
+    }
+
+    fn positive_share(&self) -> f64 {
+        match self {
+            Self::Student { .. } => 0.5,
+            Self::Ev { .. } => -(-1f64).exp_m1(),
+            _ => 1.0,
+        }
+    }
+
+    fn draw_sorted(&self, stream: &mut Stream, whole: bool, out: &mut [f64]) -> Result<()> {
+        let n = out.len();
+        if let Self::Student { df } = *self {
+            // Each sign is drawn and sorted apart, as most estimators read only the positive half.
+            let signs =
+                Binomial::new(n as u64, 0.5).map_err(|error| Error::new(error.to_string()))?;
+            let (positive, negative) = out.split_at_mut(stream.sample(signs) as usize);
+            let mut half = |values: &mut [f64], sign: f64| {
+                draw_student(df, stream, values);
+                update!(values, |value| value.copysign(sign));
+                sort_descending(values, &Control::default());
+            };
+            half(positive, 1.0);
+            if whole {
+                half(negative, -1.0);
+            } else {
+                negative.fill(0.0);
+            }
+            return Ok(());
+        }
+        // Rényi: ascending exponential order statistics are running sums of E_j/(n − j + 1).
+        let (mut total, mut left) = (0.0, n as f64);
+        let next = |slot: &mut f64| {
+            total += exponential(stream) / left;
+            left -= 1.0;
+            *slot = total;
+        };
+        if self.falls() {
+            out.iter_mut().for_each(next);
+        } else {
+            out.iter_mut().rev().for_each(next);
+        }
+        self.transform(out);
+        Ok(())
+    }
+}

@@ -1,0 +1,47 @@
+//! Numerical tools with no statistics in them.
+
+#[macro_use]
+pub mod simd;
+pub mod elementary;
+pub mod solve;
+pub mod sort;
+
+pub use elementary::{exp, exp_m1, ln, ln_1p};
+
+/// The median of the values that are not NaN. Reorders and shortens `values`.
+pub fn median(values: &mut Vec<f64>) -> f64 {
+    values.retain(|value| !value.is_nan());
+    let len = values.len();
+    if len == 0 {
+        return f64::NAN;
+    }
+    let (below, &mut upper, _) = values.select_nth_unstable_by(len / 2, f64::total_cmp);
+    if len % 2 == 1 {
+        return upper;
+    }
+    (below.iter().copied().fold(f64::NEG_INFINITY, f64::max) + upper) / 2.0
+}
+
+/// The first item with the least score, ignoring NaN.
+pub fn least<T>(scored: impl Iterator<Item = (T, f64)>) -> Option<T> {
+    let valid = scored.filter(|item| !item.1.is_nan());
+    valid.min_by(|a, b| a.1.total_cmp(&b.1)).map(|item| item.0)
+}
+
+/// (e^{ax} − 1)/a, which is x at a = 0.
+pub fn box_cox(a: f64, x: f64) -> f64 {
+    if a == 0.0 {
+        x
+    } else {
+        (a * x).exp_m1() / a
+    }
+}
+
+/// The inverse of [`box_cox`] in x; infinite past the bound that a < 0 sets.
+pub fn box_cox_inverse(a: f64, y: f64) -> f64 {
+    if a == 0.0 {
+        y
+    } else {
+        (a * y).max(-1.0).ln_1p() / a
+    }
+}
