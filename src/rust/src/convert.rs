@@ -112,7 +112,7 @@ pub fn or_na(value: f64) -> f64 {
 
 /// A numeric vector with no promise about its contents, for the core to fill in place.
 pub fn allocate(len: usize) -> Robj {
-    Robj::alloc_vector(rtype_to_sxp(Rtype::Doubles), len)
+    Robj::alloc_vector(extendr_api::rtype_to_sxp(Rtype::Doubles), len)
 }
 
 pub fn contents(vector: &mut Robj) -> &mut [f64] {

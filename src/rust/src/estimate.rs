@@ -8,7 +8,7 @@ use tailindex_core::error::choose;
 use tailindex_core::estimator::Estimator;
 use tailindex_core::fit::{Fit, Plan};
 use tailindex_core::groups::{fit_each, Row};
-use tailindex_core::interval::{around, bounds, Kind};
+use tailindex_core::interval::{around, bounds, proportional_score, Kind};
 use tailindex_core::level::Rule;
 use tailindex_core::risk::{Family, FittedTail, Law, Measure};
 use tailindex_core::sample::SortedSample;
@@ -126,10 +126,14 @@ fn fit_groups(
     })
 }
 
+/// An interval for the default method, which has a standard error of its own.
 #[extendr]
-fn interval_around(estimate: f64, se: f64, z: f64, log_scale: bool) -> Robj {
-    let (lower, upper) = around(estimate, se, z, log_scale);
-    doubles([lower, upper])
+fn auto_interval(estimate: f64, se: f64, kind: &str, z: f64) -> Robj {
+    let bounds = [match kind {
+        "score" => proportional_score(estimate, z * se),
+        _ => around(estimate, se, z, kind == "auto"),
+    }];
+    columns!(bounds, |bound| lower = bound.0, upper = bound.1)
 }
 
 /// `points` holds `k` and `estimate`.
@@ -180,7 +184,7 @@ extendr_module! {
     mod estimate;
     fn fit;
     fn fit_groups;
-    fn interval_around;
+    fn auto_interval;
     fn intervals;
     fn risk;
 }

@@ -1,18 +1,12 @@
 //! One call from R: its threads, its interruption and its failure.
 
 use extendr_api::prelude::*;
-use std::ffi::{c_int, c_void};
 use std::panic::{catch_unwind, resume_unwind, AssertUnwindSafe};
 use std::sync::mpsc::{channel, RecvTimeoutError};
 use std::sync::Arc;
 use std::time::Duration;
 use tailindex_core::control::Control;
 use tailindex_core::{Error, Result};
-
-extern "C" {
-    fn R_CheckUserInterrupt();
-    fn R_ToplevelExec(function: extern "C" fn(*mut c_void), data: *mut c_void) -> c_int;
-}
 
 /// Samples above this size repay the 0.2 ms that starting threads takes.
 pub const LARGE: usize = 30_000;
@@ -25,14 +19,10 @@ pub struct Job {
     threads: usize,
 }
 
-/// Consumes a pending interrupt; the R side signals it again.
+/// Asks R whether an interrupt or a time limit is due. R keeps that condition, to signal it again.
 fn interrupted() -> bool {
-    extern "C" fn check(_: *mut c_void) {
-        // SAFETY: on R's thread, and the jump that this may make ends in `R_ToplevelExec`.
-        unsafe { R_CheckUserInterrupt() }
-    }
-    // SAFETY: `check` ignores its argument and has nothing to drop.
-    unsafe { R_ToplevelExec(check, std::ptr::null_mut()) == 0 }
+    let answer = eval_string("base::asNamespace('tailindex')$is_interrupted()");
+    answer.ok().and_then(|answer| answer.as_bool()).unwrap_or(true)
 }
 
 impl Job {

@@ -8,7 +8,7 @@ use tailindex_core::estimator::Tail;
 use tailindex_core::level::Rule;
 use tailindex_core::model::{Model, Parent};
 use tailindex_core::numeric::simd::CHUNK;
-use tailindex_core::random::stream;
+use tailindex_core::random::{self, stream};
 use tailindex_core::study::{Cell, Design, Figures, Quantity, Tally};
 use tailindex_core::Result;
 
@@ -54,6 +54,11 @@ fn model_draws(spec: Robj, size: f64, seed: f64) -> Robj {
         })?;
         Ok(values)
     })
+}
+
+#[extendr]
+fn seed_words(seed: f64) -> Robj {
+    doubles(random::seed_words(&mut stream(seed as i64 as u64, &[])).map(f64::from))
 }
 
 /// Runs `body` on the cell that `spec` describes: a design, one `model` and one size `n`.
@@ -152,6 +157,7 @@ extendr_module! {
     fn model_tail;
     fn model_quantiles;
     fn model_draws;
+    fn seed_words;
     fn study_cost;
     fn study_task;
     fn study_summary;

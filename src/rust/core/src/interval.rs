@@ -111,10 +111,7 @@ impl Noise {
     fn score(&self, estimate: f64, z: f64) -> (f64, f64) {
         let step = z * self.se(estimate);
         if let Spread::Proportional(_) = self.spread {
-            let ratio = step / estimate.abs();
-            let far = estimate / (1.0 - ratio).max(0.0);
-            let near = estimate / (1.0 + ratio);
-            return (near.min(far), near.max(far));
+            return proportional_score(estimate, step);
         }
         if step.is_nan() {
             return (f64::NAN, f64::NAN);
@@ -131,6 +128,13 @@ impl Noise {
         };
         (bound(-step), bound(step))
     }
+}
+
+/// The score interval where σ is proportional to γ, from the half-width of Wald's.
+pub fn proportional_score(estimate: f64, half_width: f64) -> (f64, f64) {
+    let ratio = half_width / estimate.abs();
+    let (near, far) = (estimate / (1.0 + ratio), estimate / (1.0 - ratio).max(0.0));
+    (near.min(far), near.max(far))
 }
 
 /// γ̂ ± z·se, or the same on the scale of ln γ.

@@ -17,3 +17,8 @@ pub fn stream(seed: u64, key: &[usize]) -> Stream {
 pub fn exponential(stream: &mut Stream) -> f64 {
     stream.sample(Exp1)
 }
+
+/// The state for a generator outside this crate.
+pub fn seed_words(stream: &mut Stream) -> [u32; 6] {
+    std::array::from_fn(|_| stream.next_u32())
+}

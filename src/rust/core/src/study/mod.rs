@@ -18,7 +18,7 @@ use crate::fit::{Estimate, Plan};
 use crate::interval::sample_spread;
 use crate::level::{Resampling, Rule};
 use crate::model::Parent;
-use crate::random::stream;
+use crate::random::{seed_words, stream};
 use crate::sample::{resize, Level, SortedSample};
 use crate::second_order::{beta_path, rho_path, SecondOrderSpec};
 use crate::Result;
@@ -83,8 +83,7 @@ impl<'a> Cell<'a> {
     pub fn draw(&self, replicate: usize, run: usize, whole: bool, out: &mut [f64]) -> Result<u64> {
         let key = |purpose: usize| stream(self.design.seed, &[self.n, replicate, run, purpose]);
         if let Some(hook) = &self.design.before_run {
-            let mut words = key(1);
-            hook(std::array::from_fn(|_| words.next_u32()))?;
+            hook(seed_words(&mut key(1)))?;
         }
         self.parent.draw_sorted(&mut key(0), whole, out)?;
         Ok(key(2).next_u64())

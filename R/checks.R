@@ -1,0 +1,92 @@
+# One validator for each kind of argument. Each returns the value in the form that Rust takes.
+
+refuse <- function(arg, expected, value, hint = NULL) {
+  abort(paste0("`", arg, "` must be ", expected, ", not ", describe(value), "."), hint)
+}
+
+is_number <- function(x) is.numeric(x) && length(x) == 1L && !is.na(x)
+
+is_string <- function(x) is.character(x) && length(x) == 1L && !is.na(x)
+
+check_flag <- function(x, arg) {
+  if (is.logical(x) && length(x) == 1L && !is.na(x)) x else refuse(arg, "TRUE or FALSE", x)
+}
+
+check_choice <- function(x, arg, choices) {
+  if (is_string(x) && any(x == choices)) x else refuse(arg, one_of(choices), x)
+}
+
+check_choices <- function(x, arg, choices) {
+  if (!is.character(x) || !length(x)) {
+    refuse(arg, one_of(choices), x)
+  }
+  vapply(unique(x), check_choice, "", arg, choices, USE.NAMES = FALSE)
+}
+
+one_of <- function(choices) paste("one of", toString(dQuote(choices, FALSE)))
+
+# `valid` is a vectorised test, which `expected` puts into words.
+check_numbers <- function(x, arg, expected, valid = is.finite, hint = NULL) {
+  if (!is.numeric(x) || !length(x)) {
+    refuse(arg, expected, x)
+  }
+  x <- as.double(x)
+  wrong <- is.na(x) | !valid(x)
+  if (any(wrong)) refuse(arg, expected, x[wrong][1L], hint) else x
+}
+
+check_number <- function(x, arg, expected, valid = is.finite) {
+  if (length(x) == 1L) check_numbers(x, arg, expected, valid) else refuse(arg, expected, x)
+}
+
+check_whole <- function(x, arg, least, most, several = FALSE) {
+  check <- if (several) check_numbers else check_number
+  check(
+    x, arg,
+    paste(
+      if (several) "whole numbers" else "a whole number",
+      "from", format_count(least), "to", format_count(most)
+    ),
+    function(x) x >= least & x <= most & x == trunc(x)
+  )
+}
+
+check_probabilities <- function(x, arg) {
+  check_numbers(x, arg, "above 0 and below 1", function(x) x > 0 & x < 1)
+}
+
+# The normal quantile of a two-sided interval.
+level_quantile <- function(level) {
+  if (!(is_number(level) && level > 0 && level < 1)) {
+    refuse("level", "a number between 0 and 1, such as 0.95", level)
+  }
+  stats::qnorm((1 - level) / 2, lower.tail = FALSE)
+}
+
+check_class <- function(x, arg, class, maker) {
+  if (!inherits(x, class)) {
+    refuse(arg, paste0("the result of `", maker, "()`"), x)
+  }
+  x
+}
+
+# For a method that takes `...` only because its generic does.
+check_dots_empty <- function(...) {
+  if (...length()) {
+    name <- c(...names(), "")[1L]
+    unnamed <- is.na(name) || !nzchar(name)
+    abort(if (unnamed) "There is one argument too many." else paste0("`", name, "` is not used."))
+  }
+}
+
+# Repeats vectors of length 1 to the length of the others, which must agree.
+recycle <- function(values) {
+  size <- max(lengths(values))
+  odd <- names(values)[!lengths(values) %in% c(1L, size)]
+  if (length(odd)) {
+    abort(paste0(
+      "`", odd[1L], "` must have length 1 or ", size, ", not ", length(values[[odd[1L]]]), "."
+    ))
+  }
+  lapply(values, rep_len, size)
+}

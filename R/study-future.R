@@ -1,0 +1,79 @@
+# The backend that hands a study's tasks to the user's future::plan().
+
+# A batch's results travel together, so this bounds both their size and the work that can be lost.
+most_tasks_in_batch <- 32
+
+run_on_futures <- function(design, cells, done, counts, accept) {
+  size <- ceiling(sum(counts - done) / (4 * min(future::nbrOfWorkers(), 1000)))
+  size <- min(size, most_tasks_in_batch)
+  needs <- user_globals(design)
+  queue <- list()
+  lost <- NULL
+  collect <- function() {
+    batch <- queue[[1L]]
+    queue[[1L]] <<- NULL
+    results <- batch_results(batch$future)
+    if (inherits(results, "FutureError")) {
+      lost <<- lost %||% results
+      results <- run_batch(design, cells[[batch$at]], batch$tasks, threads())
+    }
+    for (result in results) accept(batch$at, result)
+  }
+  for (at in which(done < counts)) {
+    for (first in seq(done[at] + 1, counts[at], by = size)) {
+      tasks <- first:min(first + size - 1, counts[at])
+      future <- launch_batch(design, cells[[at]], tasks, needs)
+      queue[[length(queue) + 1L]] <- list(at = at, tasks = tasks, future = future)
+      while (length(queue) && is_settled(queue[[1L]]$future)) collect()
+    }
+  }
+  while (length(queue)) collect()
+  if (!is.null(lost)) {
+    warn(
+      "A worker was lost, and its share was done in this session. The result is not affected.",
+      c("Call `future::plan()` again to restart the workers.", first_line(lost))
+    )
+  }
+}
+
+# What users' functions need from the global environment and from attached packages.
+user_globals <- function(design) {
+  found <- lapply(user_functions(design), function(fun) {
+    future::getGlobalsAndPackages(quote(.tailindex), envir = list2env(list(.tailindex = fun)))
+  })
+  globals <- do.call(c, lapply(found, function(one) as.list(one$globals)))
+  list(
+    globals = globals[setdiff(names(globals), ".tailindex")],
+    packages = unique(unlist(lapply(found, `[[`, "packages")))
+  )
+}
+
+run_batch <- function(design, cell, tasks, threads = NULL) {
+  threads <- threads %||% as.integer(future::availableCores())
+  lapply(tasks, function(task) run_task(design, cell, task, threads))
+}
+
+# A future, or the error that stopped it from starting.
+launch_batch <- function(design, cell, tasks, needs) {
+  job <- list(run = run_batch, arguments = list(design, cell, tasks))
+  tryCatch(
+    future::future(
+      quote(do.call(.tailindex$run, .tailindex$arguments)),
+      substitute = FALSE, globals = c(list(.tailindex = job), needs$globals),
+      packages = c("tailindex", needs$packages), seed = NULL
+    ),
+    FutureError = identity
+  )
+}
+
+is_settled <- function(future) {
+  inherits(future, "FutureError") ||
+    tryCatch(future::resolved(future), FutureError = function(condition) TRUE)
+}
+
+batch_results <- function(future) {
+  if (inherits(future, "FutureError")) {
+    return(future)
+  }
+  tryCatch(future::value(future), FutureError = identity)
+}

@@ -1,0 +1,33 @@
+#!/bin/sh
+# Builds the Rust library into src/libtailindex.a. Usage: build-rust.sh [target triple]
+#
+# A release tarball carries its crates, and builds offline without touching the user's cargo home.
+# TAILINDEX_TARGET_DIR names a folder in which to keep cargo's work between builds.
+set -eu
+
+here=$(pwd)
+triple=${1:-}
+target=${TAILINDEX_TARGET_DIR:-$here/rust/target}
+# R CMD check would scan what is left here.
+trap 'rm -rf "$here/.cargo" "$here/rust/vendor" "$here/rust/target"' EXIT
+
+set -- --lib --release --locked --jobs 2 --manifest-path rust/Cargo.toml --target-dir "$target"
+if [ -f rust/vendor.tar.xz ]; then
+  xz -dc rust/vendor.tar.xz | (cd rust && tar xf -)
+  mkdir -p .cargo
+  cat > .cargo/config.toml <<END
+[source.crates-io]
+replace-with = "vendored"
+[source.vendored]
+directory = "rust/vendor"
+END
+  export CARGO_HOME="$here/.cargo"
+  set -- "$@" --offline
+fi
+if [ -n "$triple" ]; then
+  set -- "$@" --target "$triple"
+fi
+
+rustc --version
+cargo build "$@"
+cp "$target/$triple/release/libtailindex.a" libtailindex.a
