@@ -1,5 +1,5 @@
 //! The generalized jackknife: two kernel estimators combined so that their biases cancel
-//! (Gomes, Miranda, Viseu 2007).
+//! (Gomes, Miranda, Viseu).
 
 use super::kernel::{mixed_path, Kernel};
 use super::{Method, Request, Settings, Spread, Tail, Weights};

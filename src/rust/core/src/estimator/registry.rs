@@ -44,9 +44,9 @@ const POSITIVE: &str = "gamma > 0";
 const BELOW_1_P: &str = "gamma > 0, p gamma < 1";
 const ANY: &str = "any gamma";
 
-const BRITO: &str = "Brito, Cavalcante and Freitas (2016)";
+const BRITO: &str = "Brito, Cavalcante and Freitas";
 const GOMES_CAEIRO: &str = "Gomes and Caeiro (2014)";
-const GOMES_MIRANDA: &str = "Gomes, Miranda and Viseu (2007)";
+const GOMES_MIRANDA: &str = "Gomes, Miranda and Viseu";
 
 fn mop(
     settings: &Settings,
@@ -287,7 +287,7 @@ pub static CATALOGUE: &[Entry] = &[
         title: "corrected mean of order p",
         settings: &[("p", "0")],
         range: BELOW_1_P,
-        reference: "Gomes, Brilhante and Pestana (2016)",
+        reference: "Gomes, Brilhante and Pestana (2013)",
         traits: REDUCED,
         build: |settings, second| mop(settings, second, Reduction::Full),
     },

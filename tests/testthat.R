@@ -1,0 +1,4 @@
+library(testthat)
+library(tailindex)
+
+test_check("tailindex")

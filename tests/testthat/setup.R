@@ -1,0 +1,3 @@
+withr::local_options(
+  tailindex.threads = 2, cli.progress_show_after = Inf, .local_envir = teardown_env()
+)

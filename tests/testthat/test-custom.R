@@ -1,0 +1,47 @@
+x <- burr_sample(200)
+one_level <- function(x, k) mean(log(x[1:k])) - log(x[k + 1])
+all_levels <- function(x, k) cumsum(log(x))[k] / k - log(x[k + 1])
+
+test_that("a function for one level or for many works wherever an estimator does", {
+  for (fun in list(one_level, all_levels)) {
+    expect_no_warning(path <- tail_path(x, fun))
+    expect_equal(path$estimate, tail_path(x, "hill")$estimate)
+    for (rule in all_rules[-6]) {
+      expect_equal(coef(tail_index(x, fun, rule)), coef(tail_index(x, "hill", rule)), label = rule)
+    }
+  }
+  expect_equal(tail_index_by(x, estimator = one_level, k = 20)$estimate, slow_hill(x, 20))
+  fit <- tail_index(x, all_levels, "bootstrap", seed = 1)
+  expect_identical(fit$se, NA_real_)
+  expect_equal(
+    tail_quantile(fit, 1e-3)$estimate, tail_quantile(tail_index(x, "hill", fit$k), 1e-3)$estimate
+  )
+})
+
+test_that("further arguments reach the function", {
+  scaled <- function(x, k, weights) sum(weights) * one_level(x, k)
+  expect_equal(estimate_at(x, scaled, 20, weights = 1:2, tau = 0), 3 * slow_hill(x, 20))
+  expect_refused(tail_index(x, scaled, 20, weight = 1), "no setting `weight`")
+})
+
+test_that("errors and warnings in the function reach the user as text", {
+  expect_error(
+    tail_index(x, function(x, k) stop("100%s {no}"), 20), "100%s {no}",
+    fixed = TRUE, class = "tailindex_error"
+  )
+  fussy <- function(x, k) if (k < 5) stop("too few") else one_level(x, k)
+  warnings <- capture_warnings(path <- tail_path(x, fussy))
+  expect_match(warnings, "too few", all = FALSE)
+  expect_identical(which(is.na(path$estimate)), 1:4)
+  noisy <- function(x, k) {
+    warning("careful")
+    one_level(x, k)
+  }
+  expect_length(capture_warnings(tail_path(x, noisy)), 1)
+})
+
+test_that("a function of the wrong shape is refused", {
+  expect_refused(tail_estimator(function(x) 1), "two arguments")
+  expect_refused(tail_index(x, function(x, k) "a", 20), "one number")
+  expect_refused(tail_path(x, function(x, k) 1:2), "one number")
+})

@@ -1,0 +1,35 @@
+looks_light <- function(x, ...) any(grepl("not look heavy", quietly(tail_index(x, ...))$warnings))
+
+test_that("light tails are flagged and heavy ones are not", {
+  withr::local_seed(1)
+  share <- function(draw) mean(replicate(100, looks_light(draw())))
+  expect_equal(share(function() runif(2000)), 1)
+  expect_gte(share(function() rexp(2000)), 0.95)
+  expect_gte(share(function() rnorm(2000)), 0.95)
+  expect_lte(share(function() runif(2000)^-0.5), 0.02)
+  expect_lte(share(function() rt(2000, 3)), 0.02)
+  expect_lte(share(function() 1 / rexp(200)), 0.02)
+  expect_told(tail_index(rexp(2000)), "does not look heavy")
+  expect_false(looks_light(rexp(2000), "moment"))
+  expect_no_warning(tail_index(diff(log(eur_gbp$rate))))
+})
+
+test_that("quantile plots hold the ordered values at their plotting positions", {
+  x <- c(4, -1, 8, 2)
+  expect_equal(tail_qq(x, "exponential")$quantile, -log(1:4 / 5))
+  expect_equal(tail_qq(x)$value, c(8, 4, 2))
+  expect_equal(tail_qq(-x, tail = "lower")$value, c(8, 4, 2))
+  censored <- tail_qq(x, "exponential", censored = c(TRUE, FALSE, FALSE, FALSE))
+  expect_equal(censored$value, c(8, 2, -1))
+  expect_equal(censored$quantile, -log(c(1 / 2, 3 / 4, 1) * 4 / 5))
+})
+
+test_that("the mean excess equals its definition, under ties and in any units", {
+  x <- round(burr_sample(200), 1)
+  found <- tail_mean_excess(x)
+  excesses <- lapply(found$threshold, function(threshold) x[x > threshold] - threshold)
+  expect_equal(found$k, lengths(excesses))
+  expect_equal(found$estimate, vapply(excesses, mean, 0))
+  expect_equal(found$se, vapply(excesses, sd, 0) / sqrt(found$k))
+  expect_equal(tail_mean_excess(x * 1e200)$se, found$se * 1e200)
+})

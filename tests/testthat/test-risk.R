@@ -1,0 +1,140 @@
+x <- burr_sample(2000, gamma = 0.4)
+fits <- list(
+  hill = tail_index(x, "hill", 100),
+  corrected = tail_index(x, "corrected_hill", 400),
+  port = tail_index(x, "port_ml", 400),
+  moment = tail_index(x, "moment", 400),
+  auto = tail_index(x),
+  shifted = tail_index(x - 50, "corrected_hill", 300, shift = 0.1),
+  censored = tail_index(pmin(x, 2 * pareto_sample(2000, 1, seed = 9)), "hill", 200,
+    censored = x > 2 * pareto_sample(2000, 1, seed = 9)
+  )
+)
+value <- function(frame) frame$estimate
+
+test_that("quantiles equal their formulas", {
+  p <- c(1e-3, 1e-6)
+  at <- function(fit) value(tail_quantile(fit, p))
+  with(fits$hill, expect_equal(at(fits$hill), threshold * (100 / 2000 / p)^estimate))
+  ratio <- 400 / 2000 / p
+  with(c(fits$corrected, fits$corrected$second_order), {
+    factor <- exp(estimate * beta * 5^rho * (ratio^rho - 1) / rho)
+    expect_equal(at(fits$corrected), threshold * ratio^estimate * factor)
+  })
+  with(fits$port, expect_equal(at(fits$port), threshold + scale * (ratio^estimate - 1) / estimate))
+  expect_named(tail_quantile(fits$hill, p), c("p", "estimate", "lower", "upper"))
+})
+
+test_that("the probability inverts the quantile, and shortfall and premium integrate it", {
+  for (fit in fits) {
+    q <- value(tail_quantile(fit, c(1e-3, 1e-5)))
+    expect_equal(value(tail_probability(fit, q)), c(1e-3, 1e-5))
+    beyond <- function(t) value(tail_quantile(fit, 1e-3 * exp(-t))) * exp(-t)
+    shortfall <- value(tail_shortfall(fit, 1e-3))
+    expect_equal(shortfall, integrate(beyond, 0, 80, rel.tol = 1e-9)$value, tolerance = 1e-7)
+    layer <- integrate(function(q) value(tail_probability(fit, q)), q[1], q[1] + 7)$value
+    premiums <- value(tail_premium(fit, q[1], c(7, Inf)))
+    expect_equal(premiums, c(layer, 1e-3 * (shortfall - q[1])), tolerance = 1e-7)
+  }
+})
+
+test_that("intervals hold the estimate, widen with the level, and invert each other", {
+  for (fit in fits) {
+    q <- tail_quantile(fit, 1e-4)
+    frames <- list(
+      q, tail_probability(fit, q$estimate), tail_shortfall(fit, 1e-4), tail_premium(fit, q$estimate)
+    )
+    for (frame in frames) expect_true(frame$lower < frame$estimate && frame$estimate < frame$upper)
+    expect_gt(tail_quantile(fit, 1e-4, level = 0.99)$upper, q$upper)
+    expect_equal(tail_probability(fit, q$upper)$upper, 1e-4, tolerance = 1e-4)
+  }
+})
+
+test_that("the quantile's interval allows for both gamma and the threshold", {
+  fit <- tail_index(pareto_sample(2e5), "hill", 2e4)
+  for (p in c(0.1, 1e-4)) {
+    found <- tail_quantile(fit, p)
+    half_width <- qnorm(0.975) * fit$estimate * sqrt((log(0.1 / p)^2 + 0.9) / 2e4)
+    expect_equal(log(found$upper / found$lower) / 2, half_width, tolerance = 1e-3)
+  }
+})
+
+test_that("quantile intervals cover on Pareto samples", {
+  withr::local_seed(1)
+  covers <- replicate(400, {
+    x <- runif(1000)^-0.5
+    found <- rbind(
+      tail_quantile(tail_index(x, "hill", 100), 1e-4),
+      tail_quantile(tail_index(x, "port_ml", 300), 1e-4)
+    )
+    found$lower < 100 & 100 < found$upper
+  })
+  expect_close(rowMeans(covers), c(0.95, 0.95), 0.04)
+})
+
+test_that("the lower tail mirrors the upper, on the scale of the data", {
+  for (shift in list(NULL, 0.2)) {
+    upper <- tail_index(x, "corrected_hill", 300, shift = shift)
+    lower <- tail_index(-x, "corrected_hill", 300, shift = shift, tail = "lower")
+    mirror <- function(frame) list(-frame$estimate, -frame$upper, -frame$lower)
+    ends <- function(frame) unname(as.list(frame[c("estimate", "lower", "upper")]))
+    expect_equal(ends(tail_quantile(lower, 1e-4)), mirror(tail_quantile(upper, 1e-4)))
+    expect_equal(ends(tail_shortfall(lower, 1e-4)), mirror(tail_shortfall(upper, 1e-4)))
+    expect_equal(ends(tail_probability(lower, -30)), ends(tail_probability(upper, 30)))
+    expect_equal(ends(tail_premium(lower, -30, 5)), ends(tail_premium(upper, 30, 5)))
+    expect_equal(quantile(lower, 0.001), c(`0.1%` = -value(tail_quantile(upper, 0.001))))
+    expect_equal(quantile(upper, 0.999), c(`99.9%` = value(tail_quantile(upper, 0.001))))
+  }
+  expect_told(tail_probability(lower, 30), "keep their sign")
+})
+
+test_that("a shift is added back", {
+  origin <- sort(x - 50)[201]
+  plain <- tail_index(x - 50 - origin, "corrected_hill", 300)
+  expect_equal(tail_quantile(fits$shifted, 1e-4)[-1], tail_quantile(plain, 1e-4)[-1] + origin)
+})
+
+test_that("a request inside the body is told so, and answered by the sample", {
+  fit <- fits$hill
+  expect_told(found <- tail_quantile(fit, c(0.5, 0.001)), "body of the data")
+  expect_equal(found$estimate[1], unname(quantile(x, 0.5, type = 1)))
+  expect_identical(is.na(found$lower), c(TRUE, FALSE))
+  expect_told(tail_quantile(fit, 0.999), "0.001, not 0.999")
+  expect_told(found <- tail_probability(fit, 1), "body")
+  expect_equal(found$estimate, mean(x > 1))
+  expect_told(found <- tail_premium(fit, 0.5, 1), "body")
+  expect_equal(found$estimate, mean(pmin(pmax(x - 0.5, 0), 1)))
+  expect_told(found <- tail_shortfall(fit, 0.5), "body")
+  middle <- sort(x, decreasing = TRUE)[101:1000]
+  expect_equal(found$estimate, (sum(middle) + 100 * value(tail_shortfall(fit, 0.05))) / 1000)
+})
+
+test_that("a tail with no mean has infinite integrals, unless the layer is limited", {
+  fit <- tail_index(pareto_sample(1000, 1.5), "hill", 200)
+  expect_told(found <- tail_shortfall(fit, 0.01), "infinite")
+  expect_identical(found$estimate, Inf)
+  expect_told(found <- tail_premium(fit, 100, c(Inf, 50)), "infinite")
+  expect_identical(is.finite(found$estimate), c(FALSE, TRUE))
+  borderline <- tail_index(pareto_sample(1000, 0.9), "hill", 50)
+  expect_true(borderline$estimate < 1 && borderline$upper > 1)
+  expect_identical(tail_shortfall(borderline, 0.01)$upper, Inf)
+})
+
+test_that("a bounded tail ends", {
+  bounded <- withr::with_seed(1, rbeta(3000, 1, 4))
+  fit <- tail_index(bounded, "port_ml", 1000)
+  end <- fit$threshold - fit$scale / fit$estimate
+  expect_equal(value(tail_quantile(fit, 1e-100)), end)
+  expect_identical(value(tail_probability(fit, end + 0.01)), 0)
+  expect_identical(value(tail_premium(fit, end + 0.01)), 0)
+  expect_refused(tail_quantile(tail_index(bounded, "moment", 500), 1e-4), "port_ml")
+})
+
+test_that("bad questions are refused", {
+  for (p in list(0, 1, 99, NA, "0.01", numeric())) {
+    expect_refused(tail_quantile(fits$hill, p), "`p` must be above 0 and below 1")
+  }
+  expect_refused(tail_quantile(x, 0.01), "result of `tail_index\\(\\)`")
+  expect_refused(tail_premium(fits$hill, 10, -1), "`limit` must be above 0")
+  expect_refused(tail_premium(fits$hill, 11:13, 1:2), "length 1 or 3")
+})
