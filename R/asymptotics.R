@@ -28,6 +28,14 @@
 #' Pestana; see [hill]). It depends on the estimator's `tau`, with 0 for `"auto"`.
 #' `confint(type = "adjusted")` uses this variance.
 #'
+#' These are the published formulas, and the variance does not survive a check. The paper's (10)
+#' and (15) give \eqn{-\ln q} where the theorem has \eqn{\ln q}, and they leave out terms of the
+#' same order: the noise of \eqn{\hat\beta}, and part of its response to \eqn{\hat\rho}. The bias
+#' rests on the same step. `sd_propagated` is the standard deviation from a full linearisation in
+#' the log-spacings, which numerical differentiation confirms. It rises with \eqn{q}, with no
+#' return to \eqn{\gamma} at \eqn{q = e^{-1/(1-\rho)}}. Both assume that \eqn{A(n/k_1)} is small.
+#' At the usual `k1`, close to \eqn{m}, it is not, and both tend to overstate the spread.
+#'
 #' @param estimator,reference An estimator's name or a [tail_estimator()].
 #' @param gamma,rho,beta The true parameters, with `gamma` above 0 and `rho` below. These and the
 #'   following are recycled against each other.
@@ -36,7 +44,7 @@
 #' @param rho2 The third-order index, for use with `q`.
 #' @return `tail_asymptotics()` gives a data frame with `gamma`, `rho`, `sd` (\eqn{\sigma}), `bias`
 #'   (\eqn{b}) and `lmse`. With `n` it has `k0`, neither rounded nor kept below `n`; with `q` it has
-#'   `bias_a2` and `bias_ab`; and for a jackknife it has the `alpha` and `alpha2` in use.
+#'   `sd_propagated`, `bias_a2` and `bias_ab`; and for a jackknife, the `alpha` and `alpha2` in use.
 #'   `tail_efficiency()` gives a numeric vector.
 #' @examples
 #' tail_asymptotics("hill", gamma = 0.5, rho = c(-0.5, -1, -2), n = 1000)

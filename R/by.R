@@ -30,6 +30,9 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
                           resamples = 250, seed = NULL) {
   estimator <- configure(as_estimator(estimator), read_settings(list(...)))
   plan <- read_plan(k, level, resamples, seed)
+  if (is.numeric(plan$k)) {
+    check_whole(k, "k", 1, most_values)
+  }
   if (is.null(window) && !(is_number(step) && step == 1)) {
     abort("`step` needs a `window`.")
   }

@@ -52,9 +52,11 @@ as_ggplot <- function(figure) {
       },
       if (!is.null(figure$lines)) line_layers(figure),
       if (!is.null(figure$mark)) {
-        ggplot2::geom_pointrange(
-          ggplot2::aes(ymin = .data$lower, ymax = .data$upper), list2DF(figure$mark),
-          shape = 21L, fill = "white", na.rm = TRUE
+        mark <- list2DF(figure$mark)
+        span <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper)
+        list(
+          ggplot2::geom_linerange(span, mark, na.rm = TRUE),
+          ggplot2::geom_point(data = mark, shape = 21L, size = 2, fill = "white", na.rm = TRUE)
         )
       },
       if (grepl("x", figure$log)) ggplot2::scale_x_log10(),

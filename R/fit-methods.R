@@ -69,7 +69,7 @@ print.summary.tail_fit <- function(x, digits = 3, ...) {
     format_fit(fit, digits),
     paste("  standard error", format_figure(fit$se, digits)),
     if (!is.null(fit$second_order)) paste0("  ", format_second_order(fit$second_order, digits)),
-    if (length(tuning)) paste0("  ", format_call("tuning", tuning)),
+    if (length(tuning)) paste0("  tuned to ", toString(paste(names(tuning), "=", tuning))),
     "",
     if (fit$estimator$name == "auto") {
       "Under each rule for k (corrected Hill, but for \"auto\"):"

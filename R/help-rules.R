@@ -1,8 +1,9 @@
 #' Rules for choosing k
 #'
 #' Give a rule's name as `k` in [tail_index()] or among `rules` in [tail_study()]. A level is
-#' rounded down and kept within the estimator's range, beyond any tie of the largest values. Every
-#' rule is free of units and ends in bounded time. The notation is that of [tailindex-package].
+#' rounded down and kept within the estimator's range, and is at least twice the number of values
+#' that tie for the largest. Every rule is free of units and ends in bounded time. The notation
+#' is that of [tailindex-package].
 #'
 #' @section From asymptotic theory:
 #' * `"auto"`: for the estimator `"auto"`, see [tail_auto]. For a named estimator it is `"hall"`;

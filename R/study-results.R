@@ -84,7 +84,7 @@ print.tail_study <- function(x, digits = 3, ...) {
   show <- function(name) {
     width <- rows[[paste0(name, "_hw")]]
     ifelse(
-      is.na(width) | width == 0, format_figure(rows[[name]], digits),
+      is.na(width) | width < 1e-12, format_figure(rows[[name]], digits),
       paste0(format_figure(rows[[name]], digits), " (", format_figure(width, 1L), ")")
     )
   }
@@ -94,7 +94,7 @@ print.tail_study <- function(x, digits = 3, ...) {
   cells <- paste0(rows$model, ", n = ", format_count(rows$n))
   for (cell in unique(cells)) {
     writeLines(c("", cell))
-    print(table[cells == cell, ], row.names = FALSE, right = FALSE)
+    print(table[cells == cell, ], row.names = FALSE, right = FALSE, width = 1000L)
   }
   writeLines(c("", paste0(
     if (design$replicates > 1) "95% half-widths in brackets. ",

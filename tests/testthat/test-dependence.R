@@ -40,6 +40,7 @@ test_that("a path's bands are those of the fits", {
 test_that("what blocks cannot do is refused by name", {
   x <- pareto_sample()
   expect_refused(tail_index(x, "pickands", dependence = "blocks"), "blocks.*pickands")
+  expect_refused(tail_path(x, "smoothed_hill", dependence = "blocks"), "blocks.*smoothed_hill")
   expect_refused(tail_index(x, "hill", "bootstrap", dependence = "blocks"), "bootstrap.*blocks")
   expect_refused(tail_index(x, dependence = "blocks", block_length = 200), "at least 5 blocks")
   expect_refused(tail_index(x, block_length = 10), "needs `dependence")

@@ -40,7 +40,7 @@ test_that("awkward fits and paths still draw", {
     tail_index(x, function(x, k) log(x[1] / x[k + 1]) / log(k + 1), 50),
     tail_index(c(1, 2, 4), "hill", 1), tail_index(x * 1e160), tail_index(x, dependence = "blocks"),
     tail_path(1:20, "port_ml"), tail_path(x, "hill", 50), tail_path(x, all_estimators),
-    confint(tail_path(x, "hill"), type = "score"), tail_path(x, "pickands", dependence = "blocks")
+    confint(tail_path(x, "hill"), type = "score")
   ))
   for (object in awkward) expect_drawn(plot(object), "Number of top values, k")
   expect_drawn(plot(awkward[[5]], "return_level"), "Return level")

@@ -10,6 +10,7 @@ use tailindex_core::control::for_chunks;
 use tailindex_core::diagnostics::mean_excesses;
 use tailindex_core::error::count;
 use tailindex_core::estimator::{registry, Estimator, Levels};
+use tailindex_core::interval::check_blocks;
 use tailindex_core::numeric::simd::CHUNK;
 use tailindex_core::risk::survival_steps;
 use tailindex_core::sample::{Level, SortedSample};
@@ -36,6 +37,7 @@ fn parts(
     sample: &SortedSample,
     asked: Option<&[f64]>,
 ) -> Result<Vec<Part>> {
+    estimators.iter().try_for_each(|estimator| check_blocks(estimator, sample))?;
     let spans = estimators.iter().map(|e| e.levels(sample)).collect::<Result<Vec<_>>>()?;
     let highest = spans.iter().map(|span| *span.end()).max().unwrap_or(0) as f64;
     let part = |(estimator, span): (&Estimator, RangeInclusive<Level>)| {

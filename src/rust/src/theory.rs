@@ -102,12 +102,18 @@ fn same_order(points: Robj, tau: f64) -> Robj {
         let points = Record::new(&points);
         let row = |((tail, &q), &rho2): ((Tail, &f64), &f64)| {
             let order = SameOrder { q, rho: tail.rho };
-            (tail.gamma * order.deviation(), order.third_order_bias(tail.gamma, rho2, tau))
+            (tail.gamma, order, order.third_order_bias(tail.gamma, rho2, tau))
         };
         let triples =
             tails(&points)?.into_iter().zip(points.numbers("q")?).zip(points.numbers("rho2")?);
         let rows: Vec<_> = triples.map(row).collect();
-        Ok(columns!(rows, |row| sd = row.0, bias_a2 = row.1 .0, bias_ab = row.1 .1))
+        Ok(columns!(
+            rows,
+            |row| sd = row.0 * row.1.deviation(),
+            sd_propagated = row.0 * row.1.propagated_deviation(),
+            bias_a2 = row.2 .0,
+            bias_ab = row.2 .1
+        ))
     })
 }
 

@@ -1,6 +1,7 @@
 //! Optimal levels and efficiencies, from any estimator's σ and b.
 
 use crate::estimator::{hill, Estimator, Tail};
+use crate::numeric::solve::integral;
 use crate::second_order::SecondOrder;
 
 /// γ̂ ≈ γ + `sd`·Z/√k + `bias`·A(n/k). Either is NaN where the expansion does not hold.
@@ -67,6 +68,24 @@ impl SameOrder {
         let rho = self.rho;
         let sd_rho = (1.0 - rho).powi(3) * (2.0 * rho * rho - 2.0 * rho + 1.0).sqrt() / rho;
         1f64.hypot(self.leverage(0.5 - rho) * sd_rho)
+    }
+
+    /// σ/γ from a full linearisation in the U_i. Theorem 3 leaves out the noise of β̂ and the
+    /// terms of order 1 in its response to ρ̂.
+    pub fn propagated_deviation(&self) -> f64 {
+        let (q, r, w) = (self.q, -self.rho, hill::bias(self.rho));
+        if q == 0.0 {
+            return 1.0;
+        }
+        let leverage = q.ln() + 1.0 / (1.0 + 2.0 * r) - 1.0 / r;
+        // The weight of U_i in the correction, at u = i/k1, by way of β̂ and of ρ̂.
+        let in_correction = |u: f64| {
+            let by_beta = (u.powf(r) - w) * (1.0 + 2.0 * r) / (r * w).powi(2);
+            let by_rho = (2.0 * w + u.ln() * (2.0 + 2.0 * w + u.ln())) / (2.0 * r * w.powi(4));
+            q.powf(r) * w * (by_beta + leverage * by_rho)
+        };
+        let shared = q * integral(|u| in_correction(q * u));
+        (1.0 - 2.0 * shared + q * integral(|u| in_correction(u).powi(2))).sqrt()
     }
 
     /// The coefficients of A²(n/k) and A(n/k)B(n/k) in the bias, where B varies with index `rho2`.

@@ -16,8 +16,10 @@ pub fn distorting_tie(sample: &SortedSample, k: Level) -> Option<usize> {
     let suspects = (0..end.saturating_sub(stride))
         .step_by(stride)
         .filter(|&i| values[i] == values[i + stride]);
+    // Censored values tie at their limit, and do no harm there.
     let size = |i: usize| {
-        values.partition_point(|&v| v >= values[i]) - values.partition_point(|&v| v > values[i])
+        sample.events_in_top(values.partition_point(|&v| v >= values[i]))
+            - sample.events_in_top(values.partition_point(|&v| v > values[i]))
     };
     suspects.map(size).max().filter(|&size| size >= least)
 }
@@ -29,10 +31,11 @@ pub fn distorting_tie(sample: &SortedSample, k: Level) -> Option<usize> {
 /// excesses clearly more variable than exponential ones.
 pub fn looks_light(sample: &SortedSample) -> bool {
     const LOG_LIKELIHOOD_RATIO: f64 = 2.0;
-    const STANDARD_SCORE: f64 = 3.5;
+    const STANDARD_SCORE: f64 = 3.0;
     let (values, m) = (sample.values(), sample.positive());
     let eighth = (m / 8).max(sample.tied_at_top() + 1);
-    if eighth < 10 || eighth >= m {
+    // Censoring makes any tail look lighter.
+    if eighth < 10 || eighth >= m || sample.events_in_top(eighth) < eighth {
         return false;
     }
     // The mean and mean square of the excesses, in units of the largest.

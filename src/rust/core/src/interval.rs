@@ -48,13 +48,9 @@ pub fn sample_spread(estimator: &Estimator, cx: &mut Context) -> Result<(Spread,
     Ok((estimator.method.spread(rho), rho))
 }
 
-fn clustering(
-    estimator: &Estimator,
-    sample: &SortedSample,
-    rho: f64,
-    (k, gamma): (Level, f64),
-) -> Result<Clustering> {
-    let Some(blocks) = sample.blocks() else { return Ok(Clustering::NONE) };
+/// Refuses blocks where they cannot give this estimator a variance.
+pub fn check_blocks(estimator: &Estimator, sample: &SortedSample) -> Result<()> {
+    let Some(blocks) = sample.blocks() else { return Ok(()) };
     if sample.size() / blocks.length < FEWEST_BLOCKS {
         return Err(Error::new(format!(
             "`dependence = \"blocks\"` needs at least {FEWEST_BLOCKS} blocks, and {} values give {}.",
@@ -63,14 +59,25 @@ fn clustering(
         ))
         .hint("Choose a smaller `block_length`."));
     }
-    let weights = estimator.method.weights(gamma, rho).ok_or_else(|| {
+    estimator.method.weights(1.0, -1.0).map(drop).ok_or_else(|| {
         let name = estimator.name;
         Error::new(format!(
             "`dependence = \"blocks\"` is not available for the \"{name}\" estimator."
         ))
         .hint("Its variance under dependence is not known here. Choose another estimator.")
-    })?;
-    Ok(Clustering::measure(blocks, &weights, k))
+    })
+}
+
+fn clustering(
+    estimator: &Estimator,
+    sample: &SortedSample,
+    rho: f64,
+    (k, gamma): (Level, f64),
+) -> Result<Clustering> {
+    check_blocks(estimator, sample)?;
+    let measure =
+        |blocks| Some(Clustering::measure(blocks, &estimator.method.weights(gamma, rho)?, k));
+    Ok(sample.blocks().and_then(measure).unwrap_or(Clustering::NONE))
 }
 
 impl Noise {

@@ -124,7 +124,8 @@ impl SortedSample {
             }));
         }
         self.blocks = data.block_length.map(|asked| {
-            let length = if asked > 0 { asked } else { (order.len() as f64).sqrt() as usize };
+            let length =
+                if asked > 0 { asked } else { (order.len().max(1) as f64).sqrt() as usize };
             Blocks { length, of_rank: order.iter().map(|item| item.2 / length as u32).collect() }
         });
     }
@@ -223,15 +224,18 @@ impl SortedSample {
         !self.events.is_empty()
     }
 
-    /// The uncensored share of the top k.
+    /// How many of the top k are not censored.
+    pub fn events_in_top(&self, k: Level) -> usize {
+        self.events.get(k.wrapping_sub(1)).map_or(k, |&events| events as usize)
+    }
+
     pub fn uncensored_share(&self, k: Level) -> f64 {
-        self.events.get(k - 1).map_or(1.0, |&events| f64::from(events) / k as f64)
+        self.events_in_top(k) as f64 / k as f64
     }
 
     /// Whether X_rank is observed and not censored.
     pub fn is_event(&self, rank: usize) -> bool {
-        let before = || if rank == 1 { 0 } else { self.events[rank - 2] };
-        !self.is_censored() || self.events[rank - 1] > before()
+        self.events_in_top(rank) > self.events_in_top(rank - 1)
     }
 
     pub fn blocks(&self) -> Option<&Blocks> {

@@ -76,8 +76,8 @@ pub fn select(
 ) -> Result<Choice> {
     let (sample, spec) = (cx.sample, &estimator.second);
     let valid = estimator.levels(sample)?;
-    // A rule keeps below the ties at the top, where there is nothing to estimate from.
-    let levels = (sample.tied_at_top() + 1).clamp(*valid.start(), *valid.end())..=*valid.end();
+    // A tie at the top holds nothing to estimate from, so a rule takes as many values again.
+    let levels = (2 * sample.tied_at_top()).clamp(*valid.start(), *valid.end())..=*valid.end();
     let m = sample.positive();
     let k = match rule {
         Rule::Given(k) if k.fract() == 0.0 && valid.contains(&(k as Level)) => k,
