@@ -48,6 +48,6 @@ state <- new.env(parent = emptyenv())
   names(found$estimators) <- pluck(found$estimators, "name", "")
   state$catalogue <- found$estimators
   state$rules <- found$rules
-  state$avx2 <- found$avx2
+  state$simd <- found$simd
   state$defaults <- lapply(state$catalogue, function(entry) new_estimator(entry$name))
 }

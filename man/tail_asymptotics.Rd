@@ -32,7 +32,7 @@ following are recycled against each other.}
 \value{
 \code{tail_asymptotics()} gives a data frame with \code{gamma}, \code{rho}, \code{sd} (\eqn{\sigma}), \code{bias}
 (\eqn{b}) and \code{lmse}. With \code{n} it has \code{k0}, neither rounded nor kept below \code{n}; with \code{q} it has
-\code{bias_a2} and \code{bias_ab}; and for a jackknife it has the \code{alpha} and \code{alpha2} in use.
+\code{sd_propagated}, \code{bias_a2} and \code{bias_ab}; and for a jackknife, the \code{alpha} and \code{alpha2} in use.
 \code{tail_efficiency()} gives a numeric vector.
 }
 \description{
@@ -68,6 +68,14 @@ What is left of the bias is \code{bias_a2} \eqn{A^2} + \code{bias_ab} \eqn{AB}, 
 third-order function and varies with index \code{rho2} (Theorems 1 and 3 of Caeiro, Gomes and
 Pestana; see \link{hill}). It depends on the estimator's \code{tau}, with 0 for \code{"auto"}.
 \code{confint(type = "adjusted")} uses this variance.
+
+These are the published formulas, and the variance does not survive a check. The paper's (10)
+and (15) give \eqn{-\ln q} where the theorem has \eqn{\ln q}, and they leave out terms of the
+same order: the noise of \eqn{\hat\beta}, and part of its response to \eqn{\hat\rho}. The bias
+rests on the same step. \code{sd_propagated} is the standard deviation from a full linearisation in
+the log-spacings, which numerical differentiation confirms. It rises with \eqn{q}, with no
+return to \eqn{\gamma} at \eqn{q = e^{-1/(1-\rho)}}. Both assume that \eqn{A(n/k_1)} is small.
+At the usual \code{k1}, close to \eqn{m}, it is not, and both tend to overstate the spread.
 }
 
 \examples{

@@ -73,7 +73,9 @@ error.
 It says that the tail does not look heavy when two things hold. Among the top eighth of the
 positive values, an exponential tail is clearly likelier than a Pareto one; and among neither
 the top half, quarter nor eighth are the excesses clearly more variable than exponential ones. It
-needs 80 positive values, and no such test can tell a lognormal tail from a heavy one.
+needs 80 positive values, with none of the top eighth censored. Of samples of 2,000 it flags
+about 97\% if exponential, but also 5\% if Student's t with 3 degrees of freedom and 25\% with 4,
+whose tails hardly show at that size. It cannot tell a lognormal tail from a heavy one.
 }
 
 \examples{

@@ -5,8 +5,9 @@
 \title{Rules for choosing k}
 \description{
 Give a rule's name as \code{k} in \code{\link[=tail_index]{tail_index()}} or among \code{rules} in \code{\link[=tail_study]{tail_study()}}. A level is
-rounded down and kept within the estimator's range, beyond any tie of the largest values. Every
-rule is free of units and ends in bounded time. The notation is that of \link{tailindex-package}.
+rounded down and kept within the estimator's range, and is at least twice the number of values
+that tie for the largest. Every rule is free of units and ends in bounded time. The notation
+is that of \link{tailindex-package}.
 }
 \section{From asymptotic theory}{
 

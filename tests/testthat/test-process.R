@@ -7,21 +7,23 @@ test_that("a call works in a forked child after one in the parent", {
   expect_identical(parallel::mclapply(1:2, fit, mc.cores = 2), list(expected, expected))
 })
 
-test_that("the portable code gives the same bits as the code chosen for this processor", {
+test_that("the portable and AVX2 code give the same bits as the best for this processor", {
   work <- function() {
     model <- tailindex::tail_model("burr", gamma = 0.7, rho = -0.6)
     x <- simulate(model, 2000, seed = 1)
     estimators <- tailindex::tail_estimators()$name
     list(
-      avx2 = asNamespace("tailindex")$state$avx2,
+      simd = asNamespace("tailindex")$state$simd,
       path = suppressWarnings(tailindex::tail_path(x, estimators))$estimate,
       fit = tailindex::tail_index(x)[c("estimate", "se")],
       study = summary(tailindex::tail_study(model, 200, estimators, 20, 2, k = 50, seed = 1))
     )
   }
-  portable <- in_fresh_r(work, env = c(callr::rcmd_safe_env(), TAILINDEX_PORTABLE = "1"))
-  expect_false(portable$avx2)
-  expect_identical(portable[-1], work()[-1])
+  best <- work()
+  for (cap in c("portable", if (best$simd != "portable") "avx2")) {
+    capped <- in_fresh_r(work, env = c(callr::rcmd_safe_env(), TAILINDEX_SIMD = cap))
+    expect_identical(capped, modifyList(best, list(simd = cap)))
+  }
 })
 
 # Each of these would take hours, so a test that ends shows that the interrupt was heard.

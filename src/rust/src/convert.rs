@@ -6,6 +6,7 @@ use extendr_api::prelude::*;
 use tailindex_core::estimator::{custom, registry, Estimator, Settings, Value};
 use tailindex_core::fit::Plan;
 use tailindex_core::level::{Resampling, Rule};
+use tailindex_core::numeric::memory::prefer_huge_pages;
 use tailindex_core::sample::{Data, Side};
 use tailindex_core::{Error, Result};
 
@@ -116,7 +117,9 @@ pub fn allocate(len: usize) -> Robj {
 }
 
 pub fn contents(vector: &mut Robj) -> &mut [f64] {
-    vector.as_real_slice_mut().unwrap_or_default()
+    let values = vector.as_real_slice_mut().unwrap_or_default();
+    prefer_huge_pages(values);
+    values
 }
 
 pub fn doubles(values: impl IntoIterator<Item = f64, IntoIter: ExactSizeIterator>) -> Robj {

@@ -6,12 +6,11 @@ use crate::job::{respond, LARGE};
 use extendr_api::prelude::*;
 use std::ops::RangeInclusive;
 use tailindex_core::context::{Context, Workspace};
-use tailindex_core::control::for_chunks;
 use tailindex_core::diagnostics::mean_excesses;
 use tailindex_core::error::count;
 use tailindex_core::estimator::{registry, Estimator, Levels};
 use tailindex_core::interval::check_blocks;
-use tailindex_core::numeric::simd::CHUNK;
+use tailindex_core::numeric::any_nan;
 use tailindex_core::risk::survival_steps;
 use tailindex_core::sample::{Level, SortedSample};
 use tailindex_core::second_order::{beta_path, rho_path, SecondOrderSpec};
@@ -64,10 +63,11 @@ fn fill(
     scales.fill(f64::NAN);
     estimator.path(cx, levels, estimates, scales)?;
     scales.iter_mut().for_each(|scale| *scale = or_na(*scale));
-    for_chunks(thresholds, CHUNK, |start, chunk| {
-        (start..).zip(chunk).for_each(|(at, slot)| *slot = sample.threshold(levels.get(at)));
-    });
+    levels.thresholds(sample, thresholds);
     let mut missing: Vec<(&str, usize)> = Vec::new();
+    if !any_nan(estimates) {
+        return Ok(missing);
+    }
     for (at, estimate) in estimates.iter_mut().enumerate().filter(|item| item.1.is_nan()) {
         *estimate = f64::na();
         let why = estimator.why_missing(sample, levels.get(at));
@@ -141,7 +141,7 @@ fn second_order(data: Robj, spec: Robj, taus: &[f64], threads: i32) -> Robj {
             let second = cx.second_order(&hill.second)?;
             let path = |&tau: &f64| {
                 let (mut rho, mut beta) = (vec![0.0; last], vec![0.0; last]);
-                rho_path(&sample, tau, &mut rho);
+                rho_path(cx, tau, &mut rho);
                 let at_k1 = cx.rho(&SecondOrderSpec { tau: Some(tau), ..hill.second });
                 beta_path(cx, at_k1.unwrap_or(f64::NAN), &mut beta);
                 (rho, beta)

@@ -7,7 +7,7 @@ use extendr_api::prelude::*;
 use tailindex_core::estimator::Tail;
 use tailindex_core::level::Rule;
 use tailindex_core::model::{Model, Parent};
-use tailindex_core::numeric::simd::CHUNK;
+use tailindex_core::numeric::loops::CHUNK;
 use tailindex_core::random::{self, stream};
 use tailindex_core::study::{Cell, Design, Figures, Quantity, Tally};
 use tailindex_core::Result;

@@ -7,7 +7,7 @@ use tailindex_core::asymptotics::{self, lmse, Expansion, SameOrder};
 use tailindex_core::estimator::registry::{self, Entry, CATALOGUE};
 use tailindex_core::estimator::Tail;
 use tailindex_core::level::RULES;
-use tailindex_core::numeric::simd::uses_avx2;
+use tailindex_core::numeric::simd::instructions;
 use tailindex_core::Result;
 
 fn describe(entry: &Entry) -> List {
@@ -33,7 +33,8 @@ fn catalogue() -> Robj {
             CATALOGUE.iter().chain([registry::find(registry::AUTO)?]).collect();
         let estimators = List::from_values(entries.into_iter().map(describe));
         let rules = strings(RULES.iter().map(|rule| rule.0));
-        Ok(list!(estimators = estimators, rules = rules, avx2 = uses_avx2()).into())
+        let simd = format!("{:?}", instructions()).to_lowercase();
+        Ok(list!(estimators = estimators, rules = rules, simd = simd).into())
     })
 }
 

@@ -1,9 +1,10 @@
 //! One sample with everything derived from it that estimators share.
 
-use crate::control::{for_chunks, Control};
-use crate::numeric::simd::CHUNK;
+use crate::control::Control;
+use crate::numeric::loops::accumulate;
+use crate::numeric::memory::resize;
 use crate::numeric::{exp, ln};
-use crate::sample::{resize, SortedSample};
+use crate::sample::SortedSample;
 use crate::second_order::{self, SecondOrder, SecondOrderSpec};
 use crate::Result;
 
@@ -21,6 +22,7 @@ pub struct Context<'a> {
     pub sample: &'a SortedSample,
     pub control: &'a Control,
     work: &'a mut Workspace,
+    has_depths: bool,
     /// The ρ for which `work.powers` holds.
     powers_rho: Option<f64>,
     pinned: Option<SecondOrder>,
@@ -28,9 +30,8 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(sample: &'a SortedSample, work: &'a mut Workspace, control: &'a Control) -> Self {
-        work.depths.clear();
         work.second_orders.clear();
-        Self { sample, control, work, powers_rho: None, pinned: None }
+        Self { sample, control, work, has_depths: false, powers_rho: None, pinned: None }
     }
 
     /// Answers every request for ρ and β with these, as a resample does with its parent's.
@@ -66,25 +67,20 @@ impl<'a> Context<'a> {
         if self.work.ln_ranks.len() < len {
             // With room to spare, as the number of positive values varies between samples.
             resize(&mut self.work.ln_ranks, (len + len / 8).min(self.sample.size()).max(len));
-            for_chunks(&mut self.work.ln_ranks, CHUNK, |start, chunk| {
-                vectorized!(for (i, value) in chunk.iter_mut().enumerate() {
-                    *value = ln(f64::from((start + i + 1) as i32));
-                })
-            });
+            update_ranked!(&mut self.work.ln_ranks, |rank, _| ln(rank));
         }
         &self.work.ln_ranks[..len]
     }
 
     /// ln X₁ − ln X_i for i = 1..m. V_i at level k is `depths[k] - depths[i - 1]`.
     pub fn depths(&mut self) -> &[f64] {
-        if self.work.depths.is_empty() {
-            let mut depth = 0.0;
-            self.work.depths.reserve_exact(self.sample.positive());
-            self.work.depths.push(depth);
-            self.work.depths.extend(self.sample.log_spacings().iter().map(|spacing| {
-                depth += spacing;
-                depth
-            }));
+        if !self.has_depths {
+            let (depths, spacings) = (&mut self.work.depths, self.sample.log_spacings());
+            resize(depths, spacings.len() + 1);
+            depths[0] = 0.0;
+            update!(&mut depths[1..], spacings, |_, spacing| spacing);
+            accumulate(depths);
+            self.has_depths = true;
         }
         &self.work.depths
     }

@@ -3,12 +3,13 @@
 use crate::control::Control;
 use crate::error::choose;
 use crate::estimator::{Settings, Tail};
+use crate::numeric::loops::accumulate;
 use crate::numeric::sort::sort_descending;
 use crate::numeric::{exp, exp_m1, ln};
-use crate::random::{exponential, Stream};
+use crate::random::{exponentials, students, Stream};
 use crate::{Error, Result};
 use rand::Rng;
-use rand_distr::{Binomial, StudentT};
+use rand_distr::Binomial;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Model {
@@ -111,17 +112,10 @@ impl Model {
     /// Independent draws, in no order.
     pub fn draw(&self, stream: &mut Stream, out: &mut [f64]) {
         if let Self::Student { df } = *self {
-            return draw_student(df, stream, out);
+            return students(df, stream, out);
         }
-        out.fill_with(|| exponential(stream));
+        exponentials(stream, out);
         self.transform(out);
-    }
-}
-
-fn draw_student(df: f64, stream: &mut Stream, out: &mut [f64]) {
-    match StudentT::new(df) {
-        Ok(student) => out.fill_with(|| stream.sample(student)),
-        Err(_) => out.fill(f64::NAN),
     }
 }
 
@@ -164,7 +158,7 @@ impl Parent for Model {
                 Binomial::new(n as u64, 0.5).map_err(|error| Error::new(error.to_string()))?;
             let (positive, negative) = out.split_at_mut(stream.sample(signs) as usize);
             let mut half = |values: &mut [f64], sign: f64| {
-                draw_student(df, stream, values);
+                students(df, stream, values);
                 update!(values, |value| value.copysign(sign));
                 sort_descending(values, &Control::default());
             };
@@ -177,16 +171,12 @@ impl Parent for Model {
             return Ok(());
         }
         // Rényi: ascending exponential order statistics are running sums of E_j/(n − j + 1).
-        let (mut total, mut left) = (0.0, n as f64);
-        let next = |slot: &mut f64| {
-            total += exponential(stream) / left;
-            left -= 1.0;
-            *slot = total;
-        };
-        if self.falls() {
-            out.iter_mut().for_each(next);
-        } else {
-            out.iter_mut().rev().for_each(next);
+        let after = (n + 1) as f64;
+        exponentials(stream, out);
+        update_ranked!(out, |j, e| e / (after - j));
+        accumulate(out);
+        if !self.falls() {
+            out.reverse();
         }
         self.transform(out);
         Ok(())

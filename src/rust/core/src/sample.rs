@@ -3,7 +3,8 @@
 use crate::control::Control;
 use crate::error::{choose, count};
 use crate::numeric::ln_1p;
-use crate::numeric::sort::{flip, sort_descending};
+use crate::numeric::memory::resize;
+use crate::numeric::sort::{flip, sort_into};
 use crate::{Error, Result};
 
 /// A number of top values. The threshold at level k is X_{k+1}.
@@ -23,11 +24,12 @@ impl Side {
         choose("tail", name, &sides)
     }
 
+    /// Never −0, so that all zeros tie.
     #[inline(always)]
     fn apply(self, value: f64) -> f64 {
         match self {
-            Self::Upper => value,
-            Self::Lower => -value,
+            Self::Upper => 0.0 + value,
+            Self::Lower => 0.0 - value,
             Self::Absolute => value.abs(),
         }
     }
@@ -76,15 +78,13 @@ impl SortedSample {
     pub fn load(&mut self, data: &Data, control: &Control) -> Result<()> {
         let (side, n) = (data.side, data.values.len());
         resize(&mut self.values, n);
-        // Adding 0 turns −0 into 0, so that the two tie.
-        update!(&mut self.values, data.values, |_, value| side.apply(value) + 0.0);
         self.side = side;
         self.events.clear();
         self.blocks = None;
         if data.censored.is_some() || data.block_length.is_some() {
             self.sort_with_positions(data);
         } else {
-            sort_descending(&mut self.values, control);
+            sort_into(data.values, move |value| side.apply(value), &mut self.values, control);
         }
         control.check()?;
         self.check_finite()?;
@@ -111,8 +111,10 @@ impl SortedSample {
     fn sort_with_positions(&mut self, data: &Data) {
         let observed = |at: usize| data.censored.map_or(true, |flags| flags[at] == 0);
         // Among ties a censored value ranks higher, as it is known to be larger.
-        let key = |(at, &value): (usize, &f64)| (flip(value).to_bits(), observed(at), at as u32);
-        let mut order: Vec<(u64, bool, u32)> = self.values.iter().enumerate().map(key).collect();
+        let key = |(at, &value): (usize, &f64)| {
+            (flip(data.side.apply(value)).to_bits(), observed(at), at as u32)
+        };
+        let mut order: Vec<(u64, bool, u32)> = data.values.iter().enumerate().map(key).collect();
         order.sort_unstable();
         for (value, item) in self.values.iter_mut().zip(&order) {
             *value = flip(f64::from_bits(item.0));
@@ -240,15 +242,5 @@ impl SortedSample {
 
     pub fn blocks(&self) -> Option<&Blocks> {
         self.blocks.as_ref()
-    }
-}
-
-/// Gives `buffer` the length `len`, with no promise about its contents. Fresh zeroed memory is not
-/// touched until the threads write to it.
-pub(crate) fn resize(buffer: &mut Vec<f64>, len: usize) {
-    if buffer.capacity() < len {
-        *buffer = vec![0.0; len];
-    } else {
-        buffer.resize(len, 0.0);
     }
 }

@@ -3,7 +3,7 @@
 use crate::context::{ranks, Context};
 use crate::error::count;
 use crate::numeric::{exp, exp_m1, ln, median};
-use crate::sample::{Level, SortedSample};
+use crate::sample::Level;
 use crate::{Error, Result};
 use std::ops::RangeInclusive;
 
@@ -83,7 +83,7 @@ pub(crate) fn estimate(cx: &mut Context, spec: &SecondOrderSpec) -> Result<Secon
     let k1 = spec.k1.resolve(m)?;
     let (rho, tau) = match spec.rho {
         Some(rho) => (rho, None),
-        None => estimate_rho(cx.sample, spec.tau, k1),
+        None => estimate_rho(cx, spec.tau, k1),
     };
     let beta = spec.beta.unwrap_or_else(|| estimate_beta(cx, rho, k1));
     if !(rho < 0.0 && rho.is_finite() && beta.is_finite()) {
@@ -103,23 +103,20 @@ pub struct MomentRatios {
 }
 
 impl MomentRatios {
-    pub fn new(sample: &SortedSample, levels: RangeInclusive<Level>) -> Self {
-        let (skipped, kept) = sample.log_spacings()[..*levels.end()].split_at(levels.start() - 1);
-        let (mut k, mut s1, mut s2, mut s3) = (0.0, 0.0, 0.0, 0.0);
-        // Lowering the threshold adds d to every V. All terms are positive, so nothing cancels.
-        let mut lower = |d: f64| {
-            k += 1.0;
-            let u = k * d;
+    pub fn new(cx: &mut Context, levels: RangeInclusive<Level>) -> Self {
+        let (skipped, spacings) = (levels.start() - 1, cx.sample.log_spacings());
+        let depths = cx.depths();
+        let (top, deepest) = (&depths[..skipped], depths[skipped]);
+        let [mut s1, mut s2, mut s3] = sums!(top, top, |_, depth, _| {
+            let v = deepest - depth;
+            [v, v * v, v * v * v]
+        });
+        let ratios = spacings[skipped..*levels.end()].iter().zip(levels).map(|(&d, k)| {
+            // Lowering the threshold adds d to every V. All terms are positive, so nothing cancels.
+            let (k, u) = (k as f64, k as f64 * d);
             s3 += d * (3.0 * s2 + d * (3.0 * s1 + u));
             s2 += d * (2.0 * s1 + u);
             s1 += u;
-            (k, s1, s2, s3)
-        };
-        for &d in skipped {
-            lower(d);
-        }
-        let ratios = kept.iter().map(|&d| {
-            let (k, s1, s2, s3) = lower(d);
             (2.0 * s1 * s1 / (k * s2), 4.5 * s2 * s2 * s2 / (k * s3 * s3))
         });
         let (mut first, mut second): (Vec<f64>, Vec<f64>) = ratios.unzip();
@@ -145,12 +142,12 @@ impl MomentRatios {
 }
 
 /// ρ̂ at k1, and its τ: the given one, or whichever of 0 and 1 is steadier at high levels.
-fn estimate_rho(sample: &SortedSample, tau: Option<f64>, k1: Level) -> (f64, Option<f64>) {
-    let m = sample.positive();
+fn estimate_rho(cx: &mut Context, tau: Option<f64>, k1: Level) -> (f64, Option<f64>) {
+    let m = cx.sample.positive();
     let level = |power: f64| ((m as f64).powf(power) as usize).min(m - 1);
     let (low, high) = if tau.is_some() { (k1, k1) } else { (level(0.995), level(0.999)) };
     let first = low.min(k1);
-    let ratios = MomentRatios::new(sample, first..=high.max(k1));
+    let ratios = MomentRatios::new(cx, first..=high.max(k1));
     let mut path = vec![0.0; ratios.first.len()];
     let mut try_tau = |tau: f64| {
         ratios.rho(tau, &mut path);
@@ -189,16 +186,11 @@ impl WeightedSums {
 
 fn estimate_beta(cx: &mut Context, rho: f64, k1: Level) -> f64 {
     let spacings = &cx.sample.log_spacings()[..k1];
-    let powers = cx.powers(rho);
-    let mut sums = WeightedSums::default();
-    for ((i, d), w) in ranks().zip(spacings).zip(powers) {
+    let [w, u, wu, wwu] = sums!(spacings, cx.powers(rho), |i, d, w| {
         let u = i * d;
-        sums.w += w;
-        sums.u += u;
-        sums.wu += w * u;
-        sums.wwu += w * w * u;
-    }
-    sums.slope(k1 as f64)
+        [w, u, w * u, w * w * u]
+    });
+    WeightedSums { w, u, wu, wwu }.slope(k1 as f64)
 }
 
 /// Writes ((k − 1)/k)^power for k = 1, 2, …, which turns a weight (i/(k − 1))^power into
@@ -231,8 +223,8 @@ pub fn scan_sums(
 }
 
 /// ρ̂(k) for k = 1..=`out.len()`.
-pub fn rho_path(sample: &SortedSample, tau: f64, out: &mut [f64]) {
-    MomentRatios::new(sample, 1..=out.len()).rho(tau, out);
+pub fn rho_path(cx: &mut Context, tau: f64, out: &mut [f64]) {
+    MomentRatios::new(cx, 1..=out.len()).rho(tau, out);
 }
 
 /// β̂(k) for k = 1..=`out.len()`, all at the one `rho`.

@@ -4,7 +4,7 @@ use rand::Rng;
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::control::Control;
 use tailindex_core::estimator::{registry, Settings};
-use tailindex_core::random::{exponential, stream};
+use tailindex_core::random::stream;
 use tailindex_core::sample::{Data, SortedSample};
 
 /// The profile and the estimate at t = ln(1 + aW₁), for excesses in units of the largest.
@@ -44,7 +44,7 @@ fn port_ml_finds_the_highest_interior_maximum() {
         let gamma: f64 = stream.random_range(-0.4..if run % 2 == 0 { 5.0 } else { 0.5 });
         let unit = stream.random_range(-200.0..200.0f64).exp();
         let draw = |_| {
-            let value = (gamma * exponential(&mut stream)).exp_m1() / gamma;
+            let value = (gamma * stream.sample::<f64, _>(rand_distr::Exp1)).exp_m1() / gamma;
             unit * if run % 5 == 0 { (value * 8.0).round() } else { value }
         };
         let values: Vec<f64> = (0..2 * k).map(draw).collect();

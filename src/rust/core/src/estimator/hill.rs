@@ -1,7 +1,8 @@
 //! Hill's estimator and its corrected, weighted, trimmed and smoothed forms.
 
 use super::{Method, Request, Settings, Spread, Tail, Weights};
-use crate::context::{ranks, Context};
+use crate::context::Context;
+use crate::numeric::loops::accumulate;
 use crate::numeric::{exp, exp_m1};
 use crate::sample::{Level, SortedSample};
 use crate::second_order::SecondOrderSpec;
@@ -14,16 +15,16 @@ pub fn path(sample: &SortedSample, out: &mut [f64]) {
 }
 
 fn trimmed_path(sample: &SortedSample, trim: usize, out: &mut [f64]) {
-    let (mut sum, skipped) = (0.0, trim as f64);
-    for ((terms, d), slot) in ranks().zip(&sample.log_spacings()[trim..]).zip(&mut out[trim..]) {
-        sum += (terms + skipped) * d;
-        *slot = sum / terms;
-    }
+    let (out, skipped) = (&mut out[trim..], trim as f64);
+    update_ranked!(out, &sample.log_spacings()[trim..], |terms, _, d| (terms + skipped) * d);
+    accumulate(out);
+    update_ranked!(out, |terms, sum| sum / terms);
 }
 
 /// H(k).
 pub fn at(sample: &SortedSample, k: Level) -> f64 {
-    ranks().zip(&sample.log_spacings()[..k]).map(|(i, d)| i * d).sum::<f64>() / k as f64
+    let spacings = &sample.log_spacings()[..k];
+    sums!(spacings, spacings, |i, d, _| [i * d])[0] / k as f64
 }
 
 pub fn bias(rho: f64) -> f64 {
@@ -144,11 +145,7 @@ impl Method for SmoothedHill {
         request.running(cx, |cx, out| {
             cx.with_buffer(self.r * out.len(), |cx, totals| {
                 path(cx.sample, totals);
-                let mut total = 0.0;
-                for slot in totals.iter_mut() {
-                    total += *slot;
-                    *slot = total;
-                }
+                accumulate(totals);
                 for (k, slot) in (1..).zip(out) {
                     *slot = (totals[self.r * k - 1] - totals[k - 1]) / ((self.r - 1) * k) as f64;
                 }

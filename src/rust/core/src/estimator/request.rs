@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use crate::control::{for_chunks, Control};
-use crate::sample::Level;
+use crate::sample::{Level, SortedSample};
 use crate::Result;
 use std::ops::RangeInclusive;
 
@@ -32,6 +32,16 @@ impl<'a> Levels<'a> {
         match self {
             Self::Span(first, _) => first + index,
             Self::Listed(levels) => levels[index],
+        }
+    }
+
+    /// Writes X_{k+1} at each level, on the scale of the data.
+    pub fn thresholds(self, sample: &SortedSample, out: &mut [f64]) {
+        if let Self::Span(first, _) = self {
+            let (sign, origin) = (sample.sign(), sample.to_data_scale(0.0));
+            update!(out, &sample.values()[first..], |_, value| sign * value + origin);
+        } else {
+            self.iter().zip(out).for_each(|(k, slot)| *slot = sample.threshold(k));
         }
     }
 

@@ -6,7 +6,8 @@ use crate::control::{reduce_blocks, Control};
 use crate::error::count;
 use crate::estimator::{spread_levels, Estimator, Levels};
 use crate::numeric::least;
-use crate::random::{exponential, stream, Stream};
+use crate::numeric::loops::accumulate;
+use crate::random::{exponentials, stream, Stream};
 use crate::sample::{Level, SortedSample};
 use crate::second_order::SecondOrder;
 use crate::{Error, Result};
@@ -35,12 +36,11 @@ struct Bootstrap<'a> {
 
 /// Draws with replacement, already in order: running sums of exponentials are sorted uniforms.
 fn resample(values: &[f64], stream: &mut Stream, out: &mut [f64]) {
-    let mut total = 0.0;
-    for slot in out.iter_mut() {
-        total += exponential(stream);
-        *slot = total;
-    }
-    let scale = values.len() as f64 / (total + exponential(stream));
+    let mut last = [0.0];
+    exponentials(stream, out);
+    exponentials(stream, &mut last);
+    accumulate(out);
+    let scale = values.len() as f64 / (out[out.len() - 1] + last[0]);
     for slot in out {
         *slot = values[((*slot * scale) as i32 as usize).min(values.len() - 1)];
     }

@@ -2,7 +2,10 @@
 
 #[macro_use]
 pub mod simd;
+#[macro_use]
+pub mod loops;
 pub mod elementary;
+pub mod memory;
 pub mod solve;
 pub mod sort;
 
@@ -20,6 +23,10 @@ pub fn median(values: &mut Vec<f64>) -> f64 {
         return upper;
     }
     (below.iter().copied().fold(f64::NEG_INFINITY, f64::max) + upper) / 2.0
+}
+
+pub fn any_nan(values: &[f64]) -> bool {
+    sum!(values, values, |value, _| f64::from(u8::from(value.is_nan()))) > 0.0
 }
 
 /// The first item with the least score, ignoring NaN.

@@ -18,8 +18,9 @@ use crate::fit::{Estimate, Plan};
 use crate::interval::sample_spread;
 use crate::level::{Resampling, Rule};
 use crate::model::Parent;
+use crate::numeric::memory::resize;
 use crate::random::{seed_words, stream};
-use crate::sample::{resize, Level, SortedSample};
+use crate::sample::{Level, SortedSample};
 use crate::second_order::{beta_path, rho_path, SecondOrderSpec};
 use crate::Result;
 use layout::{Layout, Series};
@@ -150,7 +151,7 @@ impl<'a> Cell<'a> {
                 return Ok(sample_spread(estimator, cx)?.0);
             }
             Quantity::Rho(at) => request(path).running(cx, |cx, out| {
-                rho_path(cx.sample, self.design.taus[at], out);
+                rho_path(cx, self.design.taus[at], out);
                 Ok(())
             }),
             Quantity::Beta(at) => request(path).running(cx, |cx, out| {

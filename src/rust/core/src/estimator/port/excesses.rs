@@ -6,7 +6,7 @@
 //! are power series in z whose coefficients, the moments of η, are computed once.
 
 use crate::numeric::elementary::ln_of_sum;
-use crate::sample::resize;
+use crate::numeric::memory::resize;
 
 /// Terms of each series. The rest is below 3^−24 of a bin's weight.
 const ORDER: usize = 24;

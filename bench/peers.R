@@ -1,0 +1,139 @@
+# Times tailindex beside its peers on 2 threads. Run from the repository's root.
+
+library(tailindex)
+source("bench/timing.R")
+options(tailindex.threads = 2, cli.progress_show_after = Inf)
+
+burr <- tail_model("burr", gamma = 1, rho = -1)
+draw <- function(n) simulate(burr, n, seed = 1)
+
+# NULL where tailestim is not installed.
+time_tailestim <- function(work, x, rounds) {
+  file <- withr::local_tempfile()
+  writeBin(x, file)
+  # R puts the system's libraries first, which breaks a Python that is not the system's.
+  said <- suppressWarnings(system2(
+    Sys.getenv("PYTHON", "python3"), c("bench/tailestim_times.py", work, file, rounds),
+    stdout = TRUE, stderr = FALSE, env = "LD_LIBRARY_PATH="
+  ))
+  if (is.null(attr(said, "status"))) c(tailestim = as.numeric(tail(said, 1)))
+}
+
+# The calls of the R packages that are installed, each named by its package.
+installed <- function(...) {
+  calls <- list(...)
+  works <- function(package) {
+    requireNamespace(package, quietly = TRUE) && !inherits(try(calls[[package]]()), "try-error")
+  }
+  calls[vapply(names(calls), works, NA)]
+}
+
+peer <- function(package, name, ...) {
+  arguments <- list(...)
+  function() do.call(getExportedValue(package, name), arguments)
+}
+
+# The first of `times` is ours. `targets` holds the least ratio wanted against some of the others.
+compare <- function(work, times, targets) {
+  ratio <- times[-1] / times[1]
+  target <- targets[names(ratio)]
+  data.frame(
+    work = work, ours = format_time(times[[1]]), against = names(ratio),
+    theirs = format_time(times[-1]), `times faster` = as.character(signif(ratio, 3)),
+    target = ifelse(is.na(target), "", paste(signif(target, 2), ifelse(ratio < target, "missed", "met"))),
+    check.names = FALSE
+  )
+}
+
+base_hill_path <- function(x) {
+  logs <- log(sort(x, decreasing = TRUE))
+  k <- seq_len(length(x) - 1)
+  cumsum(logs)[k] / k - logs[k + 1]
+}
+
+hill_path <- function() {
+  x <- draw(1e6)
+  stopifnot(all.equal(tail_path(x, "hill")$estimate, base_hill_path(x)))
+  ours <- function() tail_path(x, "hill")
+  others <- installed(ReIns = peer("ReIns", "Hill", x, plot = FALSE))
+  times <- time_calls(c(ours = ours, `base R` = function() base_hill_path(x), others), 15)
+  default <- time_calls(list(ours = function() tail_index(x), `our Hill path` = ours), 15)
+  rbind(
+    compare("Hill path, 1e6", c(times, time_tailestim("path", x, 15)), c(`base R` = 4, tailestim = 1)),
+    compare("default fit, 1e6", default, c(`our Hill path` = 1 / 1.5))
+  )
+}
+
+port_path <- function() {
+  x <- draw(1000)
+  thresholds <- sort(x, decreasing = TRUE)[11:1000]
+  loop <- function(fit) function() suppressWarnings(lapply(thresholds, fit))
+  others <- installed(
+    evd = loop(function(threshold) evd::fpot(x, threshold, std.err = FALSE)),
+    ReIns = peer("ReIns", "GPDmle", x, plot = FALSE),
+    mev = loop(function(threshold) peer("mev", "fit.gpd", x, threshold)())
+  )
+  ours <- function() suppressWarnings(tail_path(x, "port_ml", 10:999))
+  compare("port_ml path, 1,000", time_calls(c(ours = ours, others), 5), c(evd = 200))
+}
+
+# The mean and RMSE of both paths, with sorted samples drawn directly, as ours are.
+base_study <- function(n = 1000, runs = 2000) {
+  k <- seq_len(n - 1)
+  k1 <- floor(n^0.999)
+  top <- seq_len(k1)
+  sums <- squares <- 0
+  for (run in seq_len(runs)) {
+    logs <- log(expm1(rev(cumsum(rexp(n) / n:1))))
+    spacings <- k * (logs[k] - logs[k + 1])
+    hill <- cumsum(spacings) / k
+    v <- logs[top] - logs[k1 + 1]
+    g <- log(c(sum(v), sum(v * v) / 2, sum(v * v * v) / 6) / k1) / 1:3
+    ratio <- (g[1] - g[2]) / (g[2] - g[3])
+    rho <- -abs(3 * (ratio - 1) / (ratio - 3))
+    powers <- (k / n)^-rho
+    w <- powers[top]
+    u <- spacings[top]
+    wu <- w * u
+    beta <- (sum(w) * sum(u) - k1 * sum(wu)) / (sum(w) * sum(wu) - k1 * sum(w * wu))
+    errors <- c(hill, hill * (1 - beta / (1 - rho) * powers)) - 1
+    sums <- sums + errors
+    squares <- squares + errors * errors
+  }
+  list(mean = 1 + sums / runs, rmse = sqrt(squares / runs))
+}
+
+study <- function() {
+  ours <- function() {
+    tail_study(burr, 1000, c("hill", "corrected_hill"), 2000, 1, seed = 1, tau = 0)
+  }
+  stopifnot(all.equal(as.data.frame(ours())$rmse, base_study()$rmse, tolerance = 0.05))
+  calls <- list(ours = ours, `base R` = base_study, `ours, 1 thread` = on_threads(1, ours))
+  compare("study, 2,000 x 1,000", time_calls(calls, 15), c(`base R` = 25, `ours, 1 thread` = 1.8))
+}
+
+bootstrap <- function() {
+  x <- draw(1e4)
+  ours <- function() tail_index(x, "hill", "bootstrap", resamples = 500, seed = 1)
+  # tea takes minutes, so it is timed once.
+  tea <- if (requireNamespace("tea", quietly = TRUE)) {
+    c(tea = system.time(peer("tea", "danielsson", x, B = 500)())[["elapsed"]])
+  }
+  times <- c(time_calls(list(ours = ours)), time_tailestim("bootstrap", x, 5), tea)
+  if (length(times) > 1) compare("double bootstrap, 1e4", times, c(tailestim = 10))
+}
+
+one_fit <- function() {
+  x <- draw(500)
+  base <- function() {
+    top <- sort(x, decreasing = TRUE)
+    mean(log(top[1:50])) - log(top[51])
+  }
+  others <- installed(evt0 = peer("evt0", "mop", x, k = 50, p = 0, method = "MOP"))
+  calls <- c(ours = function() tail_index(x, "hill", 50), `base R` = base, others)
+  compare("one Hill fit, 500", time_calls(calls, 15, 2000), c(`base R` = 1))
+}
+
+print_table(rbind(hill_path(), port_path(), study(), bootstrap(), one_fit()))
+absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), c("evd", "ReIns", "evt0", "tea", "mev"))
+writeLines(paste("Not installed, so not timed:", toString(absent), recycle0 = TRUE)[length(absent) > 0])
