@@ -1,5 +1,6 @@
 //! One estimate of γ at one level, with its uncertainty, its fitted tail and its diagnostics.
 
+use crate::auto::AutoFit;
 use crate::context::Context;
 use crate::diagnostics::{distorting_tie, looks_light};
 use crate::error::count;
@@ -31,7 +32,8 @@ impl Estimate {
         let choice = select(estimator, cx, plan.rule, plan.resampling)?;
         let gamma = choice.estimate;
         let noise = Noise::new(estimator, cx, choice.k, gamma)?;
-        let se = choice.auto.map_or_else(|| noise.se(gamma), |auto| noise.widen(auto.se, gamma));
+        let inflated = |auto: AutoFit| auto.se * noise.clustering.estimate.sqrt();
+        let se = choice.auto.map_or_else(|| noise.se(gamma), inflated);
         Ok(Self { choice, se, interval: around(gamma, se, plan.z, choice.auto.is_some()), noise })
     }
 }

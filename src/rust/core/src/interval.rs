@@ -104,7 +104,7 @@ impl Noise {
 
     /// The standard error of γ̂, from that of the estimate that ignores censoring and dependence
     /// (Einmahl, Fils-Villetard, Guillou 2008).
-    pub fn widen(&self, plain: f64, gamma: f64) -> f64 {
+    fn widen(&self, plain: f64, gamma: f64) -> f64 {
         let variance = (plain / self.share).powi(2) + gamma * gamma * self.share_variance();
         (variance * self.clustering.estimate).sqrt()
     }

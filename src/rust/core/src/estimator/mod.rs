@@ -116,7 +116,8 @@ impl Estimator {
         let usable = self.usable(sample);
         let levels = self.method.levels(usable);
         if levels.is_empty() {
-            return Err(self.too_few(sample));
+            let enough = |size: &usize| !self.method.levels(*size).is_empty();
+            return Err(self.too_few(sample, (usable..).find(enough).unwrap_or(usize::MAX)));
         }
         let values = &sample.values()[..usable];
         let top = sample.tied_at_top();
@@ -131,10 +132,9 @@ impl Estimator {
         Ok(levels)
     }
 
-    fn too_few(&self, sample: &SortedSample) -> Error {
-        let usable = self.usable(sample);
-        let enough = |size: &usize| !self.method.levels(*size).is_empty();
-        let needed = count((usable..).find(enough).unwrap_or(usize::MAX));
+    /// The error for a sample with fewer usable values than `needed`.
+    pub fn too_few(&self, sample: &SortedSample, needed: usize) -> Error {
+        let (usable, needed) = (self.usable(sample), count(needed));
         let kind = match sample.side() {
             _ if self.traits.location_free => "",
             Side::Upper => "positive ",

@@ -75,6 +75,11 @@ pub fn select(
     resampling: Resampling,
 ) -> Result<Choice> {
     let (sample, spec) = (cx.sample, &estimator.second);
+    if rule == Rule::Auto && estimator.is_auto() {
+        let fit = auto::estimate(estimator, sample)?;
+        let (k, estimate) = (fit.k, fit.gamma);
+        return Ok(Choice { k, estimate, scale: f64::NAN, window: None, auto: Some(fit) });
+    }
     let valid = estimator.levels(sample)?;
     // A tie at the top holds nothing to estimate from, so a rule takes as many values again.
     let levels = (2 * sample.tied_at_top()).clamp(*valid.start(), *valid.end())..=*valid.end();
@@ -82,17 +87,6 @@ pub fn select(
     let k = match rule {
         Rule::Given(k) if k.fract() == 0.0 && valid.contains(&(k as Level)) => k,
         Rule::Given(k) => return Err(estimator.invalid_level(sample, k)),
-        Rule::Auto if estimator.is_auto() => {
-            let fit = auto::estimate(cx)?;
-            let estimate = fit.gamma / sample.uncensored_share(fit.k);
-            return Ok(Choice {
-                k: fit.k,
-                estimate,
-                scale: f64::NAN,
-                window: None,
-                auto: Some(fit),
-            });
-        }
         Rule::Auto if estimator.traits.location_free => hall_above_median(cx, spec)?,
         Rule::Auto | Rule::Hall => hall_level(&cx.second_order(spec)?, m),
         Rule::Amse => {
