@@ -7,13 +7,13 @@ options(tailindex.threads = 2, cli.progress_show_after = Inf)
 burr <- tail_model("burr", gamma = 1, rho = -1)
 draw <- function(n) simulate(burr, n, seed = 1)
 
-# NULL where tailestim is not installed.
+# NULL where tools/setup could not install tailestim.
 time_tailestim <- function(work, x, rounds) {
   file <- withr::local_tempfile()
   writeBin(x, file)
   # R puts the system's libraries first, which breaks a Python that is not the system's.
   said <- suppressWarnings(system2(
-    Sys.getenv("PYTHON", "python3"), c("bench/tailestim_times.py", work, file, rounds),
+    "out/python/bin/python", c("bench/tailestim_times.py", work, file, rounds),
     stdout = TRUE, stderr = FALSE, env = "LD_LIBRARY_PATH="
   ))
   if (is.null(attr(said, "status"))) c(tailestim = as.numeric(tail(said, 1)))

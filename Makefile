@@ -1,0 +1,35 @@
+# Each target first installs what it needs, or says what to install. Scratch files go to out/.
+
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+.PHONY: demo install test reproduce bench accuracy dist clean
+
+demo: install
+	@Rscript tools/demo.R
+
+install:
+	@tools/setup install
+	@Rscript tools/install.R
+
+test:
+	@tools/setup test
+	@tools/check
+
+reproduce: install
+	@Rscript tools/reproduce.R
+
+bench: install
+	@tools/setup bench
+	@Rscript bench/peers.R
+	@Rscript bench/scaling.R
+
+accuracy: install
+	@Rscript bench/panel/run.R report
+	@Rscript bench/coverage.R
+
+dist:
+	@tools/setup dist
+	@tools/dist
+
+clean:
+	rm -rf out src/rust/target tailindex_*.tar.gz

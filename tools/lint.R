@@ -1,0 +1,17 @@
+# Lints all the R code in the repository. The package must be installed.
+
+library(tailindex)
+library(testthat)
+# Scripts and tests call what other files define, and lintr looks for that on the search path.
+shared <- c(
+  Sys.glob(c("tests/testthat/helper-*.R", "bench/timing.R", "bench/panel/parents.R")),
+  file.path("inst/reproduce", c("cells.R", "show.R", "panel.R"))
+)
+invisible(lapply(shared, source))
+
+folders <- c("R", "tests", "inst", "vignettes", "data-raw", "bench", "tools")
+files <- list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE)
+lints <- Filter(length, lapply(files, lintr::lint))
+invisible(lapply(lints, print))
+writeLines(paste(sum(lengths(lints)), "lints in", length(files), "files"))
+quit(status = as.integer(length(lints) > 0))
