@@ -1,5 +1,5 @@
 # Measures the default method on one half of the panel. From the repository's root:
-#   Rscript bench/panel/run.R development    the default alone, for work on the method
+#   Rscript bench/panel/run.R development    the default alone, stored in out/panel.csv
 #   Rscript bench/panel/run.R report         all recipes, stored in inst/extdata/panel.csv
 
 library(tailindex)
@@ -8,7 +8,7 @@ source(system.file("reproduce", "panel.R", package = "tailindex", mustWork = TRU
 options(tailindex.threads = 1, cli.progress_show_after = Inf, width = 120)
 
 half <- match.arg(commandArgs(trailingOnly = TRUE), names(halves))
-runs <- 1000
+runs <- if (half == "report") 1000 else 400
 sizes <- c(200, 500, 5000, 20000)
 recipes <- list(
   default = function(x) tail_index(x),
@@ -55,9 +55,9 @@ cells <- expand.grid(n = sizes, parent = names(halves[[half]]), stringsAsFactors
 rows <- do.call(rbind, parallel::mcmapply(
   measure, cells$parent, cells$n, SIMPLIFY = FALSE, mc.preschedule = FALSE
 ))
-if (half == "report") {
-  write.csv(rows, "inst/extdata/panel.csv", row.names = FALSE)
-}
+dir.create("out", showWarnings = FALSE)
+folder <- if (half == "report") "inst/extdata" else "out"
+write.csv(rows, file.path(folder, "panel.csv"), row.names = FALSE)
 print(panel_by_parent(rows), row.names = FALSE)
 print(panel_summary(rows), row.names = FALSE)
 print(panel_quantiles(rows), row.names = FALSE)

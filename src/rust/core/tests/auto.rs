@@ -5,7 +5,7 @@ use tailindex_core::auto::{estimate, AutoFit};
 use tailindex_core::control::Control;
 use tailindex_core::estimator::{registry, Settings};
 use tailindex_core::model::Model;
-use tailindex_core::random::{exponential, stream};
+use tailindex_core::random::{exponentials, stream};
 use tailindex_core::sample::{Data, SortedSample};
 use tailindex_core::Result;
 
@@ -35,7 +35,9 @@ fn every_fit_is_a_rising_tail_with_a_valid_covariance() {
             3 => 1.0 - (-e).exp(),
             _ => e + if e > cap { 1e200 } else { 0.0 },
         };
-        let values: Vec<f64> = (0..n).map(|_| value(exponential(random))).collect();
+        let mut draws = vec![0.0; n];
+        exponentials(random, &mut draws);
+        let values: Vec<f64> = draws.into_iter().map(value).collect();
         let flags: Vec<i32> = (0..n).map(|_| i32::from(random.random_bool(grid))).collect();
         let Ok(fit) = fit(&values, (run % 3 == 0).then_some(&flags)) else { continue };
         fitted += 1;

@@ -4,10 +4,16 @@ use super::bins::Bin;
 use super::curves::{self, Regression};
 use crate::numeric::{exp, ln, ln_1p};
 
-/// The scale of the step from the tail into the body, where a splice can change the index at once.
-const JUMP: f64 = 1.0;
-/// The scale of a step within the body, as a share of its expected rise.
-const ROUGHNESS: f64 = 0.2;
+/// A model's weight grows with these powers of its reach, and of its efficiency: the share of
+/// Hill's precision on the same values that its curve keeps. The evidence alone would let a flexible
+/// curve explain the top of a spliced tail as bias.
+const REACH_POWER: f64 = 1.5;
+const EFFICIENCY_POWER: f64 = 3.5;
+
+/// How fast a typical body rises, against that of Burr's law with ρ = −1/2.
+const DRIFT: f64 = 0.9;
+/// The scale of the step from the tail into the body.
+const JUMP: f64 = 0.07;
 
 pub struct Posterior {
     pub ln_gamma: f64,
@@ -24,15 +30,16 @@ struct Model {
     weight: f64,
     mean: f64,
     variance: f64,
+    reach: f64,
     ln_minus_rho: f64,
 }
 
 pub fn over_models(bins: &[Bin]) -> Posterior {
     let models = weighed(bins);
     let mean = |f: &dyn Fn(&Model) -> f64| models.iter().map(|m| m.weight * f(m)).sum::<f64>();
-    // This minimises the squared error over each model's own standard deviation. The plain mean
-    // would let vague models spoil the answer on samples that a precise one fits.
-    let ln_gamma = mean(&|m| m.mean / m.variance.sqrt()) / mean(&|m| 1.0 / m.variance.sqrt());
+    // The plain mean would let vague models spoil the answer on samples that a precise one fits.
+    let say = |m: &Model| 1.0 / (m.variance * m.reach.sqrt());
+    let ln_gamma = mean(&|m| say(m) * m.mean) / mean(&say);
     Posterior {
         ln_gamma,
         variance: mean(&|m| m.variance + (m.mean - ln_gamma).powi(2)),
@@ -41,22 +48,22 @@ pub fn over_models(bins: &[Bin]) -> Posterior {
     }
 }
 
-/// Every model with its posterior probability.
+/// Every model, with weights that sum to 1.
 fn weighed(bins: &[Bin]) -> Vec<Model> {
-    let (exits, mut models) = (ln_exits(bins), Vec::new());
+    let (bodies, mut models) = (ln_bodies(bins), Vec::new());
     for curve in curves::all() {
         let (mut fit, ln_minus_rho) = (Regression::new(curve, &bins[0]), ln(-curve.rho));
-        let mut record = |fit: &Regression, ln_rest: f64| {
+        for (at, bin) in bins.iter().enumerate() {
+            if at > 0 {
+                fit.add(bin);
+            }
             let (mean, variance) = fit.ln_gamma();
-            let weight = curve.ln_weight + fit.ln_evidence + ln_rest;
-            models.push(Model { weight, mean, variance, ln_minus_rho });
-        };
-        let ln_leaving = ln(curve.leaving);
-        for (bin, exit) in bins[1..].iter().zip(&exits) {
-            record(&fit, ln_leaving + exit);
-            fit.add(bin);
+            let ln_rest = bodies.get(at).map_or(0.0, |body| curve.ln_leaving + body);
+            let ln_merit =
+                REACH_POWER * ln(bin.reach) - EFFICIENCY_POWER * ln(bin.events_so_far * variance);
+            let weight = curve.ln_weight + fit.ln_evidence + ln_rest + ln_merit;
+            models.push(Model { weight, mean, variance, reach: bin.reach, ln_minus_rho });
         }
-        record(&fit, 0.0);
     }
     let most = models.iter().fold(f64::NEG_INFINITY, |most, model| most.max(model.weight));
     // The floor keeps products clear of subnormal numbers, which are slow.
@@ -66,22 +73,21 @@ fn weighed(bins: &[Bin]) -> Vec<Model> {
     models
 }
 
-/// For each bin but the last, the log-weight of leaving any curve after it: the root of its reach,
-/// times the density of the bins beyond.
+/// For each bin but the last, the log-density of the bins beyond it if they belong to the body.
 ///
-/// Those are a random walk that drifts up like a typical body, Burr's with ρ = −1/2. Its steps are
-/// Student's t with 2 degrees of freedom, so that no feature of the body counts for much.
-fn ln_exits(bins: &[Bin]) -> Vec<f64> {
-    let (mut exits, mut beyond) = (vec![0.0; bins.len() - 1], 0.0);
-    for (exit, pair) in exits.iter_mut().zip(bins.windows(2)).rev() {
+/// The body is a random walk that drifts upwards. Its steps are Student's t with 2 degrees of
+/// freedom, so that no feature of the body counts for much.
+fn ln_bodies(bins: &[Bin]) -> Vec<f64> {
+    let (mut bodies, mut beyond) = (vec![0.0; bins.len() - 1], 0.0);
+    for (body, pair) in bodies.iter_mut().zip(bins.windows(2)).rev() {
         let (upper, lower) = (pair[0], pair[1]);
-        let rise = ln_1p(-upper.u.sqrt()) - ln_1p(-lower.u.sqrt());
+        let rise = DRIFT * (ln_1p(-upper.u.sqrt()) - ln_1p(-lower.u.sqrt()));
         let ln_density = |scale: f64| {
             let square = upper.variance + lower.variance + scale * scale;
             -0.5 * ln(square) - 1.5 * ln(2.0 + (lower.y - upper.y - rise).powi(2) / square)
         };
-        *exit = 0.5 * ln(upper.reach) + ln_density(JUMP) + beyond;
-        beyond += ln_density(ROUGHNESS * rise);
+        *body = ln_density(JUMP) + beyond;
+        beyond += ln_density(0.0);
     }
-    exits
+    bodies
 }

@@ -16,7 +16,7 @@ const STEP: f64 = 0.5;
 const STEPS: i32 = 53;
 
 /// No curve is trusted to fit a bin more closely than this, however large the sample.
-const MISFIT: f64 = 0.005;
+const MISFIT: f64 = 0.01;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bin {
@@ -25,10 +25,9 @@ pub struct Bin {
     /// That rank and its middle one, as shares of the positive values.
     pub reach: f64,
     pub u: f64,
-    /// The number of values in it that are known exactly.
-    pub events: f64,
-    /// The sum of its U_i.
-    pub total: f64,
+    /// The number of values that are known exactly, and the sum of the U_i, down to its end.
+    pub events_so_far: f64,
+    pub total_so_far: f64,
     /// The logarithm of the local index, and the variance of that estimate.
     pub y: f64,
     pub variance: f64,
@@ -50,14 +49,15 @@ pub fn of(sample: &SortedSample) -> Result<Vec<Bin>> {
              counting a tie at the top as one."
         )));
     }
+    let (mut events_so_far, mut total_so_far) = (0.0, 0.0);
     let bin = |end: Level| {
-        let spacings = sample.log_spacings()[start..end].iter().zip(start as i32 + 1..);
-        let total: f64 = spacings.map(|(spacing, rank)| spacing * f64::from(rank)).sum();
+        let (spacings, above) = (&sample.log_spacings()[start..end], start as f64);
+        let [total] = sums!(spacings, spacings, |rank, spacing, _| [(above + rank) * spacing]);
         let events = (sample.events_in_top(end) - sample.events_in_top(start)) as f64;
         let (reach, u) = (end as f64 / m as f64, (start + 1 + end) as f64 / (2 * m) as f64);
         let (y, variance) = (ln(total) - digamma(events), trigamma(events) + MISFIT * MISFIT);
-        start = end;
-        Bin { end, reach, u, events, total, y, variance }
+        (start, events_so_far, total_so_far) = (end, events_so_far + events, total_so_far + total);
+        Bin { end, reach, u, events_so_far, total_so_far, y, variance }
     };
     Ok(ends.into_iter().map(bin).collect())
 }

@@ -3,10 +3,10 @@
 use super::bins::Bin;
 use crate::numeric::{exp, ln, ln_1p};
 use std::f64::consts::{LN_2, TAU};
+use std::ops::RangeInclusive;
 
-/// The prior on ρ is over −2^{j/2} for j = −4..4, and normal in ln(−ρ) with unit variance.
-const HALF_OCTAVES: i32 = 4;
-const LIKELIEST_RHO: f64 = -0.6;
+/// The prior on ρ is even over −2^{j/2} for these j.
+const HALF_OCTAVES: RangeInclusive<i32> = -5..=4;
 
 #[derive(Clone, Copy, Debug)]
 enum Shape {
@@ -25,49 +25,48 @@ pub struct Curve {
     pub rho: f64,
     /// The prior weight of following it through all the bins.
     pub ln_weight: f64,
-    /// The odds of leaving it after a bin, against that, over the root of the bin's reach.
-    pub leaving: f64,
+    /// The odds of leaving it for the body after any one bin, against that.
+    pub ln_leaving: f64,
     b_mean: f64,
     b_sd: f64,
     c_sd: f64,
 }
 
 pub fn all() -> impl Iterator<Item = Curve> {
-    let rhos = (-HALF_OCTAVES..=HALF_OCTAVES).map(|j| -exp(f64::from(j) * LN_2 / 2.0));
-    let density = |rho: f64| exp(-0.5 * ln(rho / LIKELIEST_RHO).powi(2));
-    let total: f64 = rhos.clone().map(density).sum();
+    let share = 1.0 / HALF_OCTAVES.count() as f64;
+    // Its ρ only says how fast a fitted quantile settles on γ.
     let flat = Curve {
         shape: Shape::Flat,
-        rho: LIKELIEST_RHO,
-        ln_weight: ln(0.25),
-        leaving: 0.5,
+        rho: -1.0,
+        ln_weight: ln(0.005),
+        ln_leaving: ln(0.02),
         b_mean: 0.0,
         b_sd: 0.0,
         c_sd: 0.0,
     };
-    let bent = move |rho: f64| {
-        let share = density(rho) / total;
-        // Burr's curves rise into the body, so the powers lean the other way.
+    let bent = move |j: i32| {
+        let rho = -exp(f64::from(j) * LN_2 / 2.0);
+        // Burr's curves rise into the body, so the powers are for those that fall.
         let power = Curve {
             shape: Shape::Power,
             rho,
             ln_weight: ln(0.25 * share),
-            b_mean: 0.6 * rho,
-            b_sd: -0.8 * rho,
+            b_mean: 2.0 * rho,
+            b_sd: -0.55 * rho,
             ..flat
         };
         let burr = Curve {
             shape: Shape::Burr,
             rho,
             ln_weight: ln(0.5 * share),
-            leaving: 0.05,
-            b_mean: 0.8,
-            b_sd: 0.4,
-            c_sd: 0.4,
+            ln_leaving: ln(0.4),
+            b_mean: 1.0,
+            b_sd: 0.2,
+            c_sd: 1.0 / 3.0,
         };
         [power, burr]
     };
-    std::iter::once(flat).chain(rhos.flat_map(bent))
+    std::iter::once(flat).chain(HALF_OCTAVES.flat_map(bent))
 }
 
 impl Curve {

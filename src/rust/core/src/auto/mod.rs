@@ -17,7 +17,7 @@ use crate::Result;
 const FEWEST_VALUES: usize = 10;
 
 /// On the posterior standard deviation, for the parents that no curve describes.
-const WIDENING: f64 = 1.2;
+const WIDENING: f64 = 1.25;
 
 /// The least a/γ. At −1 the fitted quantile would stop rising.
 const LEAST_DEPARTURE: f64 = -0.9;
@@ -50,13 +50,9 @@ pub fn estimate(estimator: &Estimator, sample: &SortedSample) -> Result<AutoFit>
     let se = WIDENING * gamma * posterior.variance.sqrt();
 
     // Hill's estimate of ln γ has precision k, so this is the level that the average is worth.
-    let (mut k, mut events, mut total) = (0, 0.0, 0.0);
-    for bin in &bins {
-        (k, events, total) = (bin.end, events + bin.events, total + bin.total);
-        if events >= posterior.precision {
-            break;
-        }
-    }
+    let short = bins.partition_point(|bin| bin.events_so_far < posterior.precision);
+    let last = bins[short.min(bins.len() - 1)];
+    let (k, events, total) = (last.end, last.events_so_far, last.total_so_far);
 
     // The fitted tail's mean log-excess is γ + a/(1 − ρ), and `a` matches it to the sample's. The
     // error of γ is taken as Hill's relative error at k plus an independent part.
