@@ -2,7 +2,7 @@
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install test reproduce bench accuracy dist clean
+.PHONY: demo install test reproduce variants bench accuracy dist clean
 
 demo: install
 	@Rscript tools/demo.R
@@ -17,6 +17,9 @@ test:
 
 reproduce: install
 	@Rscript tools/reproduce.R
+
+variants: install
+	@Rscript tools/reproduce.R --variants
 
 bench: install
 	@tools/setup bench

@@ -3,9 +3,13 @@
 # From the repository root, with the package installed:
 #   Rscript tools/reproduce.R                  all five
 #   Rscript tools/reproduce.R port-mp ...      those named, keeping the stored rest
+#   Rscript tools/reproduce.R --variants       other readings of the papers that do not reproduce
 
 source(system.file("reproduce", "cells.R", package = "tailindex", mustWork = TRUE))
-options(cli.progress_show_after = Inf)
+
+# Processes also share out the work that is done in R, which threads cannot.
+cores <- if (.Platform$OS.type == "unix") parallel::detectCores() else 1
+options(cli.progress_show_after = Inf, mc.cores = cores, tailindex.threads = if (cores > 1) 1)
 
 folder <- file.path("inst", "extdata")
 if (!dir.exists(folder)) {
@@ -13,7 +17,8 @@ if (!dir.exists(folder)) {
 }
 published <- published_cells()
 known <- unique(published$paper)
-papers <- commandArgs(trailingOnly = TRUE)
+variants <- "--variants" %in% commandArgs(trailingOnly = TRUE)
+papers <- setdiff(commandArgs(trailingOnly = TRUE), "--variants")
 if (!all(papers %in% known)) {
   stop("The papers are ", toString(known), ".", call. = FALSE)
 }
@@ -21,33 +26,29 @@ if (!length(papers)) {
   papers <- known
 }
 
-# Replaces one paper's rows in a stored file, which keeps the order of published.csv.
-store <- function(cells, columns, name) {
-  if (is.null(cells)) {
-    return()
-  }
-  path <- file.path(folder, name)
+# Replaces one paper's rows in the stored file, which keeps the order of published.csv.
+store <- function(cells) {
+  path <- file.path(folder, if (variants) "variants.csv" else "reproduced.csv")
   rest <- if (file.exists(path)) utils::read.csv(path)
   cells$ours <- signif(cells$ours, 7)
   cells$se <- signif(cells$se, 4)
+  columns <- c(cell_keys, "ours", "se", "replicates", "share", if (variants) "variant")
   rows <- rbind(rest[rest$paper != cells$paper[1], ], cells[columns])
   utils::write.csv(rows[order(match(rows$paper, known)), ], path, row.names = FALSE, na = "")
 }
 
-columns <- c(cell_keys, "ours", "se", "replicates", "share")
 results <- NULL
-variants <- NULL
 for (paper in papers) {
   cells <- published[published$paper == paper, ]
-  time <- system.time({
-    found <- rerun(cells)
-    other <- rerun(cells, variants = TRUE)
-  })
-  store(found, columns, "reproduced.csv")
-  store(other, c(columns, "variant"), "variants.csv")
-  results <- rbind(results, found)
-  variants <- rbind(variants, other)
-  cat(sprintf("%-15s %4.0f s, %4.0f s of CPU\n", paper, time[["elapsed"]], sum(time[1:2])))
+  time <- system.time(found <- rerun(cells, variants = variants, map = parallel::mclapply))
+  if (!is.null(found)) {
+    store(found)
+    results <- rbind(results, found)
+    cat(sprintf("%-15s %4.0f s\n", paper, time[["elapsed"]]))
+  }
+}
+if (is.null(results)) {
+  stop("Those papers have no other readings.", call. = FALSE)
 }
 
 cat(
@@ -55,13 +56,9 @@ cat(
   "this size, plus half a unit of the last printed digit.\n",
   sep = "\n"
 )
-print(count_agreement(results), row.names = FALSE)
-if (!is.null(variants)) {
-  cat("\nOther readings of the papers, which the total leaves out:\n\n")
-  print(count_agreement(variants, c("paper", "variant", "estimator")), row.names = FALSE)
-}
-time <- proc.time()
+by <- c("paper", if (variants) c("variant", "estimator") else "table")
+print(count_agreement(results, by), row.names = FALSE)
 cat(sprintf(
-  "\n%d of %d cells agree. It took %.0f s, %.0f s of CPU.\n",
-  sum(results$agrees), nrow(results), time[["elapsed"]], sum(time[1:2])
+  "\n%d of %d cells agree. It took %.0f s.\n",
+  sum(results$agrees), nrow(results), proc.time()[["elapsed"]]
 ))

@@ -61,17 +61,16 @@ cell_model <- function(cell) {
 }
 
 # Adds `ours`, its standard error `se`, the `replicates`, and their `share` of the paper's number of
-# samples. By default a study has its published size.
-rerun <- function(cells, runs = NULL, replicates = NULL, seed = 1, variants = FALSE) {
+# samples. By default a study has its published size. `map` runs the replicates.
+rerun <- function(cells, runs = NULL, replicates = NULL, seed = 1, variants = FALSE, map = lapply) {
   parents <- do.call(paste, cells[c("paper", "model", "gamma", "rho")])
-  found <- lapply(
-    split(cells, factor(parents, unique(parents))), rerun_parent, runs, replicates, seed, variants
-  )
+  parents <- split(cells, factor(parents, unique(parents)))
+  found <- lapply(parents, rerun_parent, runs, replicates, seed, variants, map)
   found <- do.call(rbind, unname(found))
   if (!is.null(found)) judge(found[order(match(cell_id(found), cell_id(cells))), ])
 }
 
-rerun_parent <- function(cells, runs, replicates, seed, variants) {
+rerun_parent <- function(cells, runs, replicates, seed, variants, map) {
   paper <- load_paper(cells$paper[1])
   if (cells$model[1] == "") {
     exact <- read_cells(cells, paper$paper_theory(cells$gamma[1], cells$rho[1]))
@@ -84,7 +83,7 @@ rerun_parent <- function(cells, runs, replicates, seed, variants) {
   size <- paper$paper_size
   size[c(if (length(runs)) "runs", if (length(replicates)) "replicates")] <- c(runs, replicates)
   # One study for each replicate gives any function of its figures a standard error.
-  figures <- lapply(1000 * seed + seq_len(size[["replicates"]]), function(seed) {
+  figures <- map(1000 * seed + seq_len(size[["replicates"]]), function(seed) {
     simulate(cell_model(cells[1, ]), unique(cells$n), size[["runs"]], seed)
   })
   share <- prod(size) / prod(paper$paper_size)

@@ -4,6 +4,7 @@ use crate::control::Control;
 use crate::error::choose;
 use crate::estimator::{Settings, Tail};
 use crate::numeric::loops::accumulate;
+use crate::numeric::slices::raise;
 use crate::numeric::sort::sort_descending;
 use crate::numeric::{exp, exp_m1, ln};
 use crate::random::{exponentials, students, Stream};
@@ -75,24 +76,18 @@ impl Model {
     /// Turns standard exponentials into values. Student's t has no such formula.
     fn transform(&self, values: &mut [f64]) {
         match *self {
+            // No draw passes 60, so this cannot overflow before it is raised.
+            Self::Burr { gamma, rho } if rho >= -10.0 => {
+                update!(values, |e| exp_m1(-rho * e));
+                raise(values, -gamma / rho);
+            }
             Self::Burr { gamma, rho } => {
-                let power = -gamma / rho;
-                // Three short loops run faster than one long chain of dependent operations.
-                const BLOCK: usize = 512;
-                for block in values.chunks_mut(BLOCK) {
-                    let inner = &mut [0.0; BLOCK][..block.len()];
-                    update!(inner, block, |_, e| -exp_m1(rho * e));
-                    update!(inner, |x| ln(x));
-                    update!(block, inner, |e, log| exp(gamma * e + power * log));
-                }
+                update!(values, |e| exp(gamma * (e - ln(-exp_m1(rho * e)) / rho)));
             }
             Self::Gpd { gamma: 0.0 } => {}
             Self::Gpd { gamma } => update!(values, |e| exp_m1(gamma * e) / gamma),
             Self::Pareto { gamma } => update!(values, |e| exp(gamma * e)),
-            Self::Frechet { gamma } => {
-                update!(values, |e| ln(e));
-                update!(values, |log| exp(-gamma * log));
-            }
+            Self::Frechet { gamma } => raise(values, -gamma),
             Self::Ev { gamma } => {
                 update!(values, |e| -ln(e));
                 Self::Gpd { gamma }.transform(values);

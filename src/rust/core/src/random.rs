@@ -3,6 +3,7 @@
 //! Draws are made a slice at a time, so that their logarithms vectorise.
 
 use crate::numeric::elementary::ln_of_sum;
+use crate::numeric::slices::{is_plain, raise};
 use crate::numeric::{exp_m1, ln};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_distr::Open01;
@@ -43,7 +44,17 @@ pub fn students(df: f64, stream: &mut Stream, out: &mut [f64]) {
             (block[filled], squares[filled]) = (u, u * u + v * v);
             filled += usize::from(squares[filled] < 1.0);
         }
-        update!(block, &squares, |u, w| u * (df * exp_m1(-2.0 / df * ln(w)) / w).sqrt());
+        let (mut radii, power) = (squares, -2.0 / df);
+        let radii = &mut radii[..block.len()];
+        if is_plain(power) {
+            raise(radii, power);
+            update!(radii, |raised| raised - 1.0);
+        } else {
+            update!(radii, |w| power * ln(w));
+            update!(radii, |log| exp_m1(log));
+        }
+        update!(radii, &squares, |radius, w| df * radius / w);
+        update!(block, radii, |u, square| u * square.sqrt());
     }
     *stream = local;
 }

@@ -2,8 +2,8 @@
 
 use crate::control::Control;
 use crate::error::{choose, count};
-use crate::numeric::ln_1p;
 use crate::numeric::memory::resize;
+use crate::numeric::slices::ln_1p_all;
 use crate::numeric::sort::{flip, sort_into};
 use crate::{Error, Result};
 
@@ -157,9 +157,8 @@ impl SortedSample {
             return Ok(());
         }
         // From the relative gap, because a difference of logarithms cancels on shifted data.
-        update!(&mut self.log_spacings, values, &values[1..], |_, high, low| {
-            ln_1p((high - low) / low)
-        });
+        update!(&mut self.log_spacings, values, &values[1..], |_, high, low| (high - low) / low);
+        ln_1p_all(&mut self.log_spacings);
         if (values[0] / values[self.positive - 1]).is_infinite() {
             for (spacing, pair) in self.log_spacings.iter_mut().zip(values.windows(2)) {
                 if spacing.is_infinite() {

@@ -2,6 +2,7 @@
 
 use crate::context::{ranks, Context};
 use crate::error::count;
+use crate::numeric::slices::exp_m1_all;
 use crate::numeric::{exp, exp_m1, ln, median};
 use crate::sample::Level;
 use crate::{Error, Result};
@@ -198,7 +199,13 @@ fn estimate_beta(cx: &mut Context, rho: f64, k1: Level) -> f64 {
 pub fn rescalings(cx: &mut Context, power: f64, out: &mut [f64]) {
     let ln_ranks = cx.ln_ranks(out.len());
     out[0] = 0.0;
-    update!(&mut out[1..], ln_ranks, &ln_ranks[1..], |_, before, now| exp(power * (before - now)));
+    // 1 + (e^x − 1) would lose the precision of a tiny factor, and those all come first.
+    let (head, rest) = out[1..].split_at_mut((power as usize).min(ln_ranks.len() - 1));
+    update!(head, ln_ranks, &ln_ranks[1..], |_, before, now| exp(power * (before - now)));
+    let ln_ranks = &ln_ranks[head.len()..];
+    update!(rest, ln_ranks, &ln_ranks[1..], |_, before, now| power * (before - now));
+    exp_m1_all(rest);
+    update!(rest, |change| 1.0 + change);
 }
 
 /// Writes `f(k, sums)` for k = 1, 2, …, with w = (i/k)^{−ρ}.

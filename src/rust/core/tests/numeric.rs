@@ -2,6 +2,7 @@
 
 use rand::Rng;
 use tailindex_core::control::Control;
+use tailindex_core::numeric::slices::{exp_m1_all, ln_1p_all, raise};
 use tailindex_core::numeric::solve::{first_crossing, integral, minimum};
 use tailindex_core::numeric::sort::sort_descending;
 use tailindex_core::numeric::{exp, exp_m1, ln, ln_1p, median};
@@ -24,6 +25,29 @@ fn logarithms_and_exponentials_are_within_3_ulp() {
         }
         assert_ulps(exp(near), near.exp(), near);
         assert_ulps(exp_m1(near), near.exp_m1(), near);
+    }
+}
+
+#[test]
+fn short_cuts_over_slices_agree_with_the_standard_library() {
+    let mut stream = stream(2, &[]);
+    // In order, so that some blocks hold only small values and others a mixture.
+    let sizes = (0..100_000).map(|at| (f64::from(at) / 5000.0 - 20.0).exp());
+    let values: Vec<f64> = sizes.map(|size| size * stream.random_range(-1.0..1.0)).collect();
+    let (mut logs, mut exponentials) = (values.clone(), values.clone());
+    ln_1p_all(&mut logs);
+    exp_m1_all(&mut exponentials);
+    for ((x, log), exponential) in values.iter().zip(logs).zip(exponentials) {
+        assert_ulps(log, x.ln_1p(), *x);
+        assert_ulps(exponential, x.exp_m1(), *x);
+    }
+    for power in [-2.0, -1.0, -0.7, -0.5, 0.5, 1.0, 2.0, 3.0] {
+        let bases = [0.0, 0.03, 1.0, 7.5, f64::INFINITY];
+        let mut raised = bases;
+        raise(&mut raised, power);
+        for (ours, exact) in raised.into_iter().zip(bases.map(|x| x.powf(power))) {
+            assert!(ours == exact || (ours / exact - 1.0).abs() < 1e-14, "{ours} for {exact}");
+        }
     }
 }
 

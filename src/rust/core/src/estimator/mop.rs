@@ -4,7 +4,7 @@ use super::hill::{self, Correction};
 use super::{Method, Request, Spread, Tail, Weights};
 use crate::asymptotics::hall_level;
 use crate::context::{ranks, Context};
-use crate::numeric::exp_m1;
+use crate::numeric::slices::exp_m1_all;
 use crate::sample::SortedSample;
 use crate::second_order::SecondOrderSpec;
 use crate::Result;
@@ -43,7 +43,8 @@ fn path(sample: &SortedSample, p: f64, out: &mut [f64]) {
         return hill::path(sample, out);
     }
     let spacings = sample.log_spacings();
-    update!(out, spacings, |_, d| exp_m1(p * d));
+    update!(out, spacings, |_, d| p * d);
+    exp_m1_all(out);
     let (mut ps, mut t) = (0.0, 0.0);
     for ((k, d), slot) in ranks().zip(spacings).zip(out) {
         let growth = if *slot > -0.5 { 1.0 + *slot } else { (p * d).exp() };

@@ -42,14 +42,33 @@ pub enum Spread {
     Unknown,
 }
 
+/// a and b in σ = a/√b.
+#[inline(always)]
+fn mop_spread(p: f64, gamma: f64) -> (f64, f64) {
+    (gamma.abs() * (1.0 - p * gamma), 1.0 - 2.0 * p * gamma)
+}
+
 impl Spread {
+    /// Whether `truth` is within `width`·σ of `estimate`.
+    #[inline(always)]
+    pub fn covers(self, estimate: f64, width: f64, truth: f64) -> bool {
+        let error = estimate - truth;
+        if let Self::Mop(p) = self {
+            // Squared, to spare a study a root and a division at every level.
+            let (above, below) = mop_spread(p, estimate);
+            return (below > 0.0) & (error * error * below <= (width * above).powi(2));
+        }
+        error.abs() <= width * self.at(estimate)
+    }
+
     /// NaN where the estimator is not asymptotically normal.
     #[inline(always)]
     pub fn at(self, gamma: f64) -> f64 {
         match self {
             Self::Proportional(factor) => factor * gamma.abs(),
             Self::Mop(p) if p * gamma < 0.5 => {
-                gamma.abs() * (1.0 - p * gamma) / (1.0 - 2.0 * p * gamma).sqrt()
+                let (above, below) = mop_spread(p, gamma);
+                above / below.sqrt()
             }
             Self::Likelihood if gamma > -0.5 => 1.0 + gamma,
             Self::MixedMoment if gamma >= 0.0 => 1.0 + gamma,

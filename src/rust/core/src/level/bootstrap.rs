@@ -11,7 +11,7 @@ use crate::random::{exponentials, stream, Stream};
 use crate::sample::{Level, SortedSample};
 use crate::second_order::SecondOrder;
 use crate::{Error, Result};
-use ndarray::Array2;
+use ndarray::Array1;
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug)]
@@ -60,9 +60,11 @@ impl Bootstrap<'_> {
         let pairs: Option<Vec<Level>> =
             pointwise.then(|| tried.iter().flat_map(|&k| [k / 2, k]).collect());
         let levels = Levels::new(pairs.as_deref(), &(1..=last));
-        let block = |draws: Range<usize>| -> Result<Array2<f64>> {
+        let block = |draws: Range<usize>| -> Result<Array1<f64>> {
             let (mut sample, mut work) = (SortedSample::default(), Workspace::default());
-            let (mut path, mut sums) = (vec![0.0; levels.count()], Array2::zeros((tried.len(), 2)));
+            let (mut path, mut gaps) = (vec![0.0; levels.count()], vec![0.0; tried.len()]);
+            // The sums of the squared gaps, and then their counts.
+            let mut sums = vec![0.0; 2 * tried.len()];
             for draw in draws {
                 self.control.check()?;
                 sample.refill(size, |out| {
@@ -74,24 +76,22 @@ impl Bootstrap<'_> {
                 if self.estimator.path(&mut cx, levels, &mut path, &mut []).is_err() {
                     continue;
                 }
-                let cells = sums.as_slice_mut().unwrap_or_default().chunks_exact_mut(2);
-                for ((at, &k), cell) in tried.iter().enumerate().zip(cells) {
+                for ((at, &k), gap) in tried.iter().enumerate().zip(&mut gaps) {
                     let (half, whole) =
                         if pointwise { (2 * at, 2 * at + 1) } else { (k / 2 - 1, k - 1) };
-                    let gap = path[half] - path[whole];
-                    if !gap.is_nan() {
-                        cell[0] += gap * gap;
-                        cell[1] += 1.0;
-                    }
+                    *gap = path[half] - path[whole];
                 }
+                let (squares, counts) = sums.split_at_mut(tried.len());
+                update!(squares, &gaps, |sum, gap| sum + (gap * gap).max(0.0));
+                update!(counts, &gaps, |count, gap| count + if gap.is_nan() { 0.0 } else { 1.0 });
             }
-            Ok(sums)
+            Ok(Array1::from(sums))
         };
         let draws = self.resampling.resamples;
         let sums = reduce_blocks(0..draws, 16, &block, &|a, b| Ok(a? + b?))?;
-        let errors = sums.rows().into_iter().map(|cell| {
-            if cell[1] >= 0.9 * draws as f64 {
-                cell[0] / cell[1]
+        let errors = sums.iter().zip(sums.iter().skip(tried.len())).map(|(squares, &count)| {
+            if count >= 0.9 * draws as f64 {
+                squares / count
             } else {
                 f64::NAN
             }

@@ -6,6 +6,7 @@ pub mod simd;
 pub mod loops;
 pub mod elementary;
 pub mod memory;
+pub mod slices;
 pub mod solve;
 pub mod sort;
 

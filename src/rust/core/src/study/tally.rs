@@ -84,8 +84,7 @@ impl Tally {
         macro_rules! cover {
             ($spread:expr) => {
                 update!(covered, path, widths, |total, value, width| {
-                    total
-                        + if (value - truth).abs() <= width * $spread.at(value) { 1.0 } else { 0.0 }
+                    total + if $spread.covers(value, width, truth) { 1.0 } else { 0.0 }
                 })
             };
         }
