@@ -33,8 +33,9 @@ draw_figure <- function(figure, main = figure$main, xlab = figure$xlab, ylab = f
   graphics::abline(h = figure$h, v = figure$v, col = "grey40", lty = 3L)
   graphics::points(figure$points$x, figure$points$y, pch = 16L, cex = 0.6, col = "grey35")
   for (at in seq_along(series)) {
-    type <- if (nrow(series[[at]]) < 15L) "o" else "l"
-    graphics::lines(series[[at]], type = type, col = col[at], lty = lty[at], lwd = lwd, pch = 16L)
+    line <- series[[at]]
+    type <- if (nrow(line) < 15L) "o" else "l"
+    graphics::lines(line$x, line$y, type = type, col = col[at], lty = lty[at], lwd = lwd, pch = 16L)
   }
   draw_mark(figure$mark)
   if (!is.null(key)) {

@@ -21,8 +21,9 @@ parent_label <- function(cells) {
 format_cells <- function(cells) {
   width <- stats::qt(0.975, pmax(cells$replicates - 1, 1)) * cells$se
   # A wide interval leaves the last printed digits without meaning.
-  decimals <- pmax(pmin(cells$decimals + (cells$se == 0), 1 - floor(log10(width))), 0)
-  error <- paste0("<small>&nbsp;&plusmn;", fixed(width, pmax(decimals, -floor(log10(width)))))
+  leading <- pmin(-floor(log10(width)), 9)
+  decimals <- pmax(pmin(cells$decimals + (cells$se == 0), 1 + leading), 0)
+  error <- paste0("<small>&nbsp;&plusmn;", fixed(width, pmax(decimals, leading)))
   paste0(
     "<span class='", ifelse(cells$agrees, "agrees", "differs"), "'>", fixed(cells$ours, decimals),
     ifelse(cells$agrees, "", "*"), ifelse(cells$se > 0, paste0(error, "</small>"), ""),

@@ -31,6 +31,16 @@ test_that("every plot draws, with its labels", {
   expect_drawn(plot(tail_path(returns, setNames(c("hill", "qq"), c(text, "b")))), text)
 })
 
+test_that("the line on the page is the path", {
+  withr::local_pdf(NULL)
+  dev.control("enable")
+  short <- tail_path(returns, "hill", 20:60)
+  plot(short)
+  calls <- lapply(recordPlot()[[1]], `[[`, 2)
+  lines <- Filter(function(call) identical(call[[1]]$name, "C_plotXY"), calls)
+  expect_equal(lines[[length(lines)]][[2]][c("x", "y")], list(x = 20:60, y = short$estimate))
+})
+
 test_that("awkward fits and paths still draw", {
   x <- pareto_sample()
   awkward <- quietly(list(
