@@ -12,9 +12,9 @@
 #'   a window keeps its place and has fewer values. The limit is 10 million windows.
 #' @param step The distance from one window's start to the next.
 #' @return A data frame with a row for each sample. It is named by `group` (or the names of `by`)
-#'   and by the window's `start` and `end`, which are positions in `x`. Columns are named in `group`,
-#'   or in `column` if there is a `by` too. Then come `n`, `k`, `threshold`, `estimate`, `se`,
-#'   `lower`, `upper`, the `reason` for an `NA`, and any `warning`.
+#'   and by the window's `start` and `end`, which are positions in `x`. Columns are named in
+#'   `group`, or in `column` if there is a `by` too. Then come `n`, `k`, `threshold`, `estimate`,
+#'   `se`, `lower`, `upper`, the `reason` for an `NA`, and any `warning`.
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' decade <- paste0(substr(eur_gbp$date[-1], 1, 3), "0s")

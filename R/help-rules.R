@@ -42,9 +42,9 @@
 #' they may miss a narrow minimum elsewhere.
 #' * `"ks"`: the least Kolmogorov distance between the excesses and the fit (Clauset, Shalizi and
 #'   Newman, 2009).
-#' * `"quantile_distance"`: the least largest gap between observed and fitted quantiles, over the top
-#'   15% of the positive values (Danielsson et al., 2016). It aims at the few largest values, and
-#'   often picks a very small `k`.
+#' * `"quantile_distance"`: the least largest gap between observed and fitted quantiles, over the
+#'   top 15% of the positive values (Danielsson et al., 2016). It aims at the few largest values,
+#'   and often picks a very small `k`.
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' tail_index(returns, "hill", k = "bootstrap", seed = 1)

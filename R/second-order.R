@@ -56,7 +56,9 @@ run_second_order <- function(data, settings, taus) {
 as.data.frame.tail_second_order <- function(x, row.names = NULL, optional = FALSE, ...,
                                             tau = NULL) {
   tau <- unique(check_numbers(tau %||% c(0, 1, x$tau), "tau", "numbers"))
-  rows <- function(path, tau) c(list(tau = rep(tau, x$positive - 1L), k = seq_along(path$rho)), path)
+  rows <- function(path, tau) {
+    c(list(tau = rep(tau, x$positive - 1L), k = seq_along(path$rho)), path)
+  }
   stack_frames(Map(rows, run_second_order(x$data, x$settings, tau)$paths, tau))
 }
 

@@ -27,8 +27,8 @@
 #' with a warning. It is also the way to run your own functions in parallel.
 #'
 #' @section Limits:
-#' `n` may be up to 10 million, `runs` 1 billion and `replicates` 10,000. A study may hold 50 million
-#' rows: one for each model, size, estimator and level.
+#' `n` may be up to 10 million, `runs` 1 billion and `replicates` 10,000. A study may hold 50
+#' million rows: one for each model, size, estimator and level.
 #'
 #' @param models A [tail_model()] or a list of them, whose names label the result.
 #' @param n The sample sizes.

@@ -10,8 +10,8 @@
 #' * `tidy()` of a fit has one row with `term`, `estimate`, `std.error`, `conf.low` and `conf.high`.
 #'   Of a path it has the path's columns and the interval, and of a study it is the `summary()`.
 #' * `glance()` of a fit has one row with `estimator`, `rule`, `k`, `threshold`, `rho`, `beta`,
-#'   `positive` and `nobs`. Of a study it has the numbers of `models`, `sizes` and `estimators`, with
-#'   `runs`, `replicates` and `seed`.
+#'   `positive` and `nobs`. Of a study it has the numbers of `models`, `sizes` and `estimators`,
+#'   with `runs`, `replicates` and `seed`.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
 #' fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill")
 #' generics::tidy(fit)

@@ -68,7 +68,8 @@ censored <- function(name, share, n = 2000, p = 1e-3) {
   }
   recipes <- list(
     default = fitter(), `Hill, k = 100` = fitter("hill", 100),
-    `corrected Hill, k = 100` = fitter("corrected_hill", 100), `moment, k = 200` = fitter("moment", 200)
+    `corrected Hill, k = 100` = fitter("corrected_hill", 100),
+    `moment, k = 200` = fitter("moment", 200)
   )
   label <- sprintf("%s, %.0f%% censored", name, 100 * share)
   both(label, draw, model$gamma, p, quantile(model, 1 - p), recipes)

@@ -37,10 +37,11 @@ peer <- function(package, name, ...) {
 compare <- function(work, times, targets) {
   ratio <- times[-1] / times[1]
   target <- targets[names(ratio)]
+  verdict <- paste(signif(target, 2), ifelse(ratio < target, "missed", "met"))
   data.frame(
     work = work, ours = format_time(times[[1]]), against = names(ratio),
     theirs = format_time(times[-1]), `times faster` = as.character(signif(ratio, 3)),
-    target = ifelse(is.na(target), "", paste(signif(target, 2), ifelse(ratio < target, "missed", "met"))),
+    target = ifelse(is.na(target), "", verdict),
     check.names = FALSE
   )
 }
@@ -57,9 +58,10 @@ hill_path <- function() {
   ours <- function() tail_path(x, "hill")
   others <- installed(ReIns = peer("ReIns", "Hill", x, plot = FALSE))
   times <- time_calls(c(ours = ours, `base R` = function() base_hill_path(x), others), 15)
+  times <- c(times, time_tailestim("path", x, 15))
   default <- time_calls(list(ours = function() tail_index(x), `our Hill path` = ours), 15)
   rbind(
-    compare("Hill path, 1e6", c(times, time_tailestim("path", x, 15)), c(`base R` = 4, tailestim = 1)),
+    compare("Hill path, 1e6", times, c(`base R` = 4, tailestim = 1)),
     compare("default fit, 1e6", default, c(`our Hill path` = 1 / 1.5))
   )
 }
@@ -135,5 +137,8 @@ one_fit <- function() {
 }
 
 print_table(rbind(hill_path(), port_path(), study(), bootstrap(), one_fit()))
-absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), c("evd", "ReIns", "evt0", "tea", "mev"))
-writeLines(paste("Not installed, so not timed:", toString(absent), recycle0 = TRUE)[length(absent) > 0])
+peers <- c("evd", "ReIns", "evt0", "tea", "mev")
+absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), peers)
+if (length(absent)) {
+  writeLines(paste("Not installed, so not timed:", toString(absent)))
+}

@@ -14,7 +14,9 @@ recipes <- list(
   default = function(x) tail_index(x),
   `Hill, Hall's k` = function(x) tail_index(x, "hill", "hall"),
   `corrected Hill, Hall's k` = function(x) tail_index(x, "corrected_hill", "hall"),
-  `Hill, double bootstrap` = function(x) tail_index(x, "hill", "bootstrap", resamples = 100, seed = 1)
+  `Hill, double bootstrap` = function(x) {
+    tail_index(x, "hill", "bootstrap", resamples = 100, seed = 1)
+  }
 )[if (half == "report") 1:4 else 1]
 
 # The estimate and bounds of gamma, and of the quantile at 1/n.

@@ -18,6 +18,8 @@ paper_study <- function(model, n, estimators, ...) {
 paper_figures <- function(model, n, runs, seed) {
   estimators <- c(list("geometric"), corrections("corrected_geometric"))
   as.data.frame(
-    paper_study(model, n, estimators, k = c(300, 500, 700), runs = runs, replicates = 1, seed = seed)
+    paper_study(
+      model, n, estimators, k = c(300, 500, 700), runs = runs, replicates = 1, seed = seed
+    )
   )
 }

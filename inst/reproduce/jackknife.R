@@ -1,4 +1,4 @@
-# Gomes, Miranda and Viseu: the generalized jackknife against Hill, each at its simulated best level.
+# Gomes, Miranda and Viseu: the generalized jackknife against Hill, each at its best level.
 
 paper_size <- c(runs = 5000, replicates = 10)
 

@@ -14,7 +14,8 @@ fixed <- function(x, decimals) sub("^-", "&minus;", sprintf("%.*f", as.integer(d
 
 parent_label <- function(cells) {
   name <- c(burr = "Burr", gpd = "GPD", frechet = "Fr&eacute;chet", ev = "EV", student = "Student")
-  paste0(name[cells$model], ", &gamma; = ", cells$gamma, ", &rho; = ", sub("-", "&minus;", cells$rho))
+  rho <- sub("-", "&minus;", cells$rho)
+  paste0(name[cells$model], ", &gamma; = ", cells$gamma, ", &rho; = ", rho)
 }
 
 # Our figure and its 95% half-width, above the published figure.
@@ -87,7 +88,8 @@ plot_curves <- function(x, y, xlab, ylab, labels = NULL, main = NULL, h = NULL, 
   if (length(labels)) {
     graphics::legend(
       graphics::grconvertX(0.5, "npc"), graphics::grconvertY(1, "npc"), labels, col = colours,
-      lty = types, lwd = 1.6, horiz = TRUE, xjust = 0.5, yjust = 0.1, xpd = NA, bty = "n", cex = 0.85
+      lty = types, lwd = 1.6, horiz = TRUE, xjust = 0.5, yjust = 0.1, xpd = NA, bty = "n",
+      cex = 0.85
     )
   }
 }

@@ -119,7 +119,8 @@ slow_port <- function(x, k, weights = 1) {
   profile <- function(t) log(expm1(t) / gamma(t)) - colMeans(logs(t))
   grid <- seq(-15.01, 60, by = 0.04)
   peaks <- which(diff(sign(diff(profile(grid)))) < 0)
-  best <- lapply(peaks, function(at) optimize(profile, grid[at + c(0, 2)], maximum = TRUE, tol = 1e-9))
+  refine <- function(at) optimize(profile, grid[at + c(0, 2)], maximum = TRUE, tol = 1e-9)
+  best <- lapply(peaks, refine)
   if (!length(best)) {
     return(NA_real_)
   }

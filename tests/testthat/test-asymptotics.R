@@ -19,7 +19,8 @@ theoretical <- c(
 
 # The estimator with the true second-order parameters, unless it fixes rho itself.
 knowing <- function(estimator, rho, beta) {
-  if (is.null(estimator$settings$rho)) tail_estimator(estimator, rho = rho, beta = beta) else estimator
+  fixed <- !is.null(estimator$settings$rho)
+  if (fixed) estimator else tail_estimator(estimator, rho = rho, beta = beta)
 }
 
 test_that("every b is the estimator's response to A on a sample without noise", {
@@ -34,7 +35,8 @@ test_that("every b is the estimator's response to A on a sample without noise", 
     for (estimator in theoretical) {
       at <- function(x, beta) estimate_at(x, knowing(estimator, rho, beta), 20000)
       slope <- diff(mapply(at, samples, betas)) / diff(gamma * betas * 3^rho)
-      expect_close(tail_asymptotics(estimator, gamma, rho)$bias, slope, 0.01, label = estimator$name)
+      bias <- tail_asymptotics(estimator, gamma, rho)$bias
+      expect_close(bias, slope, 0.01, label = estimator$name)
     }
   }
 })

@@ -14,8 +14,11 @@ test_that("groups, columns and windows equal separate fits", {
   for (columns in list(split(x, group), list2DF(split(x, group)), sapply(split(x, group), c))) {
     expect_identical(tail_index_by(columns), rows)
   }
-  rows <- tail_index_by(x, window = 400, step = 250, estimator = "mop", k = 50, p = 0.2, level = 0.9)
-  expect_identical(rows[c("start", "end")], data.frame(start = c(1L, 251L, 501L), end = c(400L, 650L, 900L)))
+  rows <- tail_index_by(
+    x, window = 400, step = 250, estimator = "mop", k = 50, p = 0.2, level = 0.9
+  )
+  expect_identical(rows$start, c(1L, 251L, 501L))
+  expect_identical(rows$end, c(400L, 650L, 900L))
   expect_rows_fit(rows, list(x[1:400], x[251:650], x[501:900]), "mop", 50, p = 0.2, level = 0.9)
 })
 
@@ -27,7 +30,8 @@ test_that("the options of a fit apply to each sample", {
   expect_rows_fit(rows, split(x, group), "hill", "bootstrap", seed = 3)
   censored <- seq_along(x) %% 5 == 0
   rows <- tail_index_by(x, group, censored = censored)
-  expect_equal(rows$estimate[2], tail_index(x[group == 2], censored = censored[group == 2])$estimate)
+  alone <- tail_index(x[group == 2], censored = censored[group == 2])
+  expect_equal(rows$estimate[2], alone$estimate)
 })
 
 test_that("keys keep their types and order, combine, and may be missing", {
@@ -51,7 +55,8 @@ test_that("a bad sample gives NA with its reason and spoils nothing else", {
   expect_match(warnings, "5 gave no estimate")
   expect_rows_fit(rows[1, ], list(x))
   expect_identical(is.na(rows$estimate), !is.na(rows$reason))
-  expect_true(all(mapply(grepl, c("ties", "at least", "missing", "character", "infinite"), rows$reason[-1])))
+  causes <- c("ties", "at least", "missing", "character", "infinite")
+  expect_true(all(mapply(grepl, causes, rows$reason[-1])))
   expect_told(rows <- tail_index_by(x, rep(1:2, c(800, 100)), 400, 400), "shorter than the window")
   expect_identical(is.na(rows$estimate), c(FALSE, FALSE, TRUE))
   expect_told(rows <- tail_index_by(list(x, round(x, 1))), "1 gave a warning")

@@ -24,7 +24,8 @@ test_that("a Surv object is its time and status, and quantiles use Kaplan-Meier"
     tail_quantile(fit, 1e-4)$estimate, fit$threshold * (curve(fit$threshold) / 1e-4)^fit$estimate
   )
   expect_equal(quietly(tail_probability(fit, 1.3))$estimate, curve(1.3))
-  expect_identical(tail_index(survival::Surv(c(x, 5), c(!censored, NA)), "hill", 200, na.rm = TRUE), fit)
+  unknown <- survival::Surv(c(x, 5), c(!censored, NA))
+  expect_identical(tail_index(unknown, "hill", 200, na.rm = TRUE), fit)
   expect_refused(tail_index(survival::Surv(x, x + 1, !censored)), "right-censored")
   expect_refused(tail_index(surv, censored = censored), "its own status")
 })

@@ -6,7 +6,9 @@ local_workers <- function(frame = parent.frame()) {
 }
 
 figures <- function(model, backend, estimators = c("hill", "jackknife")) {
-  study <- tail_study(model, c(60, 90), estimators, 30, 6, rules = "hall", seed = 1, backend = backend)
+  study <- tail_study(
+    model, c(60, 90), estimators, 30, 6, rules = "hall", seed = 1, backend = backend
+  )
   list(summary(study), as.data.frame(study))
 }
 
@@ -20,7 +22,8 @@ test_that("a user's functions take their global variables to the workers", {
   local_workers()
   assign("tailindex_test_power", -0.5, globalenv())
   withr::defer(rm("tailindex_test_power", envir = globalenv()))
-  own <- tail_model(eval(quote(function(n) runif(n)^tailindex_test_power), globalenv()), gamma = 0.5)
+  draw <- eval(quote(function(n) runif(n)^tailindex_test_power), globalenv())
+  own <- tail_model(draw, gamma = 0.5)
   expect_identical(figures(own, "future"), figures(own, "threads"))
 })
 

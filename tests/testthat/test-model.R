@@ -38,7 +38,8 @@ test_that("draws follow set.seed(), and a seed leaves the generator alone", {
   own <- tail_model(function(n) runif(n)^-1, gamma = 1, quantile = function(p) 1 / (1 - p))
   withr::local_seed(1)
   for (model in list(models[[1]][[1]], own)) {
-    expect_identical(withr::with_seed(2, simulate(model, 5)), withr::with_seed(2, simulate(model, 5)))
+    draw <- function() withr::with_seed(2, simulate(model, 5))
+    expect_identical(draw(), draw())
     expect_false(identical(simulate(model, 5), simulate(model, 5)))
     before <- .Random.seed
     expect_identical(simulate(model, 5, seed = 3), simulate(model, 5, seed = 3))

@@ -13,7 +13,9 @@ drawn_text <- function(code) {
   gsub("\\\\", "", sub("^[^(]*[(](.*)[)] Tj$", "\\1", lines, useBytes = TRUE))
 }
 
-expect_drawn <- function(code, text) testthat::expect_equal(setdiff(text, drawn_text(code)), character())
+expect_drawn <- function(code, text) {
+  testthat::expect_equal(setdiff(text, drawn_text(code)), character())
+}
 
 test_that("every plot draws, with its labels", {
   expect_drawn(plot(path, log = "x"), c("hill", "corrected_hill", "Number of top values, k"))
@@ -26,7 +28,8 @@ test_that("every plot draws, with its labels", {
   expect_drawn(plot(tail_qq(returns, tail = "lower"), main = "Losses"), c("Losses", "Loss"))
   expect_drawn(plot(tail_mean_excess(returns)), "Threshold")
   expect_drawn(plot(study), c("frechet(gamma = 1), n = 100", "jackknife"))
-  expect_drawn(plot(study, c("coverage", "rho", "beta_rmse", "reff")), c("tau = 1", "Sample size, n"))
+  panels <- c("coverage", "rho", "beta_rmse", "reff")
+  expect_drawn(plot(study, panels), c("tau = 1", "Sample size, n"))
   text <- "95% {x} %s"
   expect_drawn(plot(tail_path(returns, setNames(c("hill", "qq"), c(text, "b")))), text)
 })

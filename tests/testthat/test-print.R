@@ -23,7 +23,8 @@ test_that("other objects print", {
 test_that("tidy() and glance() give the fit's figures", {
   skip_if_not_installed("generics")
   fit <- tail_index(returns, "corrected_hill", "hall")
-  expect_equal(unlist(generics::tidy(fit)[-1], use.names = FALSE), with(fit, c(estimate, se, lower, upper)))
+  tidied <- unlist(generics::tidy(fit)[-1], use.names = FALSE)
+  expect_equal(tidied, with(fit, c(estimate, se, lower, upper)))
   expect_equal(
     as.list(generics::glance(fit)[c("rule", "k", "rho", "nobs")]),
     list(rule = "hall", k = fit$k, rho = tail_second_order(returns)$rho, nobs = 6657)

@@ -2,7 +2,9 @@ student <- tail_model("student", df = 3)
 small <- function(..., model = student, estimators = c("hill", "corrected_hill"), seed = 1) {
   tail_study(model, 120, estimators, runs = 40, replicates = 3, seed = seed, ...)
 }
-samples_of <- function(study, replicate) lapply(1:40, tail_sample, study = study, replicate = replicate)
+samples_of <- function(study, replicate) {
+  lapply(1:40, tail_sample, study = study, replicate = replicate)
+}
 
 test_that("the figures at every k equal a loop over the same samples", {
   study <- small(taus = 1, level = 0.8)
@@ -28,7 +30,8 @@ test_that("the summary equals a loop over the replicates", {
   study <- small(rules = "hall")
   replicate_figures <- function(replicate, estimator) {
     samples <- samples_of(study, replicate)
-    errors <- vapply(samples, function(x) estimate_at(x, estimator, NULL)[1:119], numeric(119)) - 1 / 3
+    path <- function(x) estimate_at(x, estimator, NULL)[1:119]
+    errors <- vapply(samples, path, numeric(119)) - 1 / 3
     mse <- ifelse(rowMeans(!is.na(errors)) >= 0.95, rowMeans(errors^2, na.rm = TRUE), NA)
     best <- which.min(mse)
     fits <- lapply(samples, function(x) quietly(tail_index(x, estimator, "hall")))
@@ -64,7 +67,8 @@ test_that("Hill on Pareto samples has its exact mean and variance", {
 
 test_that("a seed or set.seed() fixes the result bit for bit, whatever the threads", {
   on <- function(threads, ...) {
-    withr::with_options(list(tailindex.threads = threads), small(rules = all_rules, resamples = 10, ...))
+    withr::local_options(tailindex.threads = threads)
+    small(rules = all_rules, resamples = 10, ...)
   }
   expect_identical(on(1), on(2))
   expect_identical(withr::with_seed(5, on(1, seed = NULL)), withr::with_seed(5, on(2, seed = NULL)))
@@ -86,7 +90,8 @@ test_that("every estimator runs in a study, and the default method is judged at 
 })
 
 test_that("a study's size does not grow with its runs", {
-  size <- function(runs) object.size(tail_study(tail_model("gpd", gamma = 1), 50, "hill", runs, seed = 1))
+  model <- tail_model("gpd", gamma = 1)
+  size <- function(runs) object.size(tail_study(model, 50, "hill", runs, seed = 1))
   expect_identical(size(10), size(5000))
 })
 
@@ -115,7 +120,8 @@ test_that("a failed run is counted and never drawn again", {
   expect_identical(draws, 120)
   expect_identical(as.data.frame(study)$runs, c(90, 90))
   expect_identical(summary(study)$runs, c(0, 90, 0, 90))
-  expect_refused(small(model = tail_model(function(n) stop("never"), gamma = 1)), "every run.*never")
+  broken <- tail_model(function(n) stop("never"), gamma = 1)
+  expect_refused(small(model = broken), "every run.*never")
   expect_refused(small(model = tail_model(function(n) 1:3, gamma = 1)), "must return 120 numbers")
 })
 
