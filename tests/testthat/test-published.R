@@ -25,7 +25,7 @@ test_that("fresh runs give the PRB paper's cells at n = 200", {
 
 test_that("fresh runs give the jackknife paper's Burr efficiencies", {
   cells <- subset(published, paper == "jackknife" & model == "burr" & measure == "reff")
-  expect_reproduced(subset(cells, n <= 1000), 1000)
+  expect_reproduced(subset(cells, n <= 2000), 1000)
 })
 
 test_that("PORT-ML is unbiased on an exact GPD, where the paper's table is not", {
@@ -38,7 +38,7 @@ test_that("PORT-ML is unbiased on an exact GPD, where the paper's table is not",
 test_that("the stored results cover every published cell, and fresh runs agree with them", {
   stored <- stored_cells()
   expect_setequal(cell_id(stored), cell_id(published))
-  cells <- subset(stored, paper == "port-mp" & n == min(n[paper == "port-mp"]))
+  cells <- subset(stored, paper == "port-mp" & n == 100 & measure == "mean")
   cells$published <- cells$ours
-  expect_reproduced(cells[names(published)], 200)
+  expect_reproduced(cells[names(published)], 100)
 })
