@@ -34,7 +34,8 @@ the integral of the combined kernel's square. It needs \eqn{\rho} but not \eqn{\
 \itemize{
 \item \code{alpha2} is by default \code{alpha} for type 2, and 1 for the others.
 \item \code{alpha = "optimal"} gives the least variance: \eqn{1 - \rho} for type 1, and for type 2 the
-root from 1 up of \eqn{3\alpha^3 - 5\alpha^2 + (\rho^2 - \rho + 3)\alpha - (2\rho^2 - 2\rho + 1)}.
+root from 1 up of
+\eqn{3\alpha^3 - 5\alpha^2 + (\rho^2 - \rho + 3)\alpha - (2\rho^2 - 2\rho + 1)}.
 Other cases are found numerically.
 \item A fixed \code{rho}, such as -1, spares its estimation and leaves a bias where it is wrong.
 \code{alpha = "lmse"} then gives the least limiting mean squared error, at the true \eqn{\rho} in

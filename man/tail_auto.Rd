@@ -17,9 +17,9 @@ accuracy and coverage, and says where it fails. The notation is that of \link{ta
 
 The ranks are cut where the log-odds of \eqn{k/m} are 3, 2.5, 2, and so on. From the top down, a
 bin is closed once it has 6 uncensored values, and never inside a tie; a remainder joins the last
-bin. Of a tie at the very top, all but one count as censored. A bin with \eqn{d} uncensored values
-gives \eqn{y = \ln \sum U_i - \psi(d)}, which under a Pareto tail has mean \eqn{\ln\gamma} and
-variance \eqn{\psi'(d)}, where \eqn{\psi} is the digamma function. To that variance
+bin. Of a tie at the very top, all but one count as censored. A bin with \eqn{d} uncensored
+values gives \eqn{y = \ln \sum U_i - \psi(d)}, which under a Pareto tail has mean \eqn{\ln\gamma}
+and variance \eqn{\psi'(d)}, where \eqn{\psi} is the digamma function. To that variance
 \eqn{0.01^2} is added. Here \eqn{u} is the bin's middle rank over \eqn{m}.
 }
 
@@ -43,8 +43,8 @@ bins' variances, plus \eqn{0.07^2} for the first step.
 
 \section{The average}{
 
-Each model gives a posterior mean \eqn{\mu} and variance \eqn{v} of \eqn{\ln\gamma}. Its weight is
-its prior times the density of all the bins, times \eqn{r^{1.5} (Dv)^{-3.5}}, where its curve
+Each model gives a posterior mean \eqn{\mu} and variance \eqn{v} of \eqn{\ln\gamma}. Its weight
+is its prior times the density of all the bins, times \eqn{r^{1.5} (Dv)^{-3.5}}, where its curve
 covers \eqn{D} uncensored values and the share \eqn{r} of the ranks. That factor favours curves
 that reach far and lose little of Hill's precision. With means under these weights,
 \deqn{\ln\hat\gamma = \frac{\overline{\mu/(v\sqrt r)}}{\overline{1/(v\sqrt r)}}, \qquad

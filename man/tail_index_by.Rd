@@ -68,9 +68,9 @@ should exceed the length of a cluster of extremes.}
 }
 \value{
 A data frame with a row for each sample. It is named by \code{group} (or the names of \code{by})
-and by the window's \code{start} and \code{end}, which are positions in \code{x}. Columns are named in \code{group},
-or in \code{column} if there is a \code{by} too. Then come \code{n}, \code{k}, \code{threshold}, \code{estimate}, \code{se},
-\code{lower}, \code{upper}, the \code{reason} for an \code{NA}, and any \code{warning}.
+and by the window's \code{start} and \code{end}, which are positions in \code{x}. Columns are named in
+\code{group}, or in \code{column} if there is a \code{by} too. Then come \code{n}, \code{k}, \code{threshold}, \code{estimate},
+\code{se}, \code{lower}, \code{upper}, the \code{reason} for an \code{NA}, and any \code{warning}.
 }
 \description{
 Makes the fit of \code{\link[=tail_index]{tail_index()}} for many samples, in parallel. A sample that cannot be fitted

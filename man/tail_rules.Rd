@@ -58,9 +58,9 @@ they may miss a narrow minimum elsewhere.
 \itemize{
 \item \code{"ks"}: the least Kolmogorov distance between the excesses and the fit (Clauset, Shalizi and
 Newman, 2009).
-\item \code{"quantile_distance"}: the least largest gap between observed and fitted quantiles, over the top
-15\% of the positive values (Danielsson et al., 2016). It aims at the few largest values, and
-often picks a very small \code{k}.
+\item \code{"quantile_distance"}: the least largest gap between observed and fitted quantiles, over the
+top 15\% of the positive values (Danielsson et al., 2016). It aims at the few largest values,
+and often picks a very small \code{k}.
 }
 }
 

@@ -89,8 +89,8 @@ with a warning. It is also the way to run your own functions in parallel.
 
 \section{Limits}{
 
-\code{n} may be up to 10 million, \code{runs} 1 billion and \code{replicates} 10,000. A study may hold 50 million
-rows: one for each model, size, estimator and level.
+\code{n} may be up to 10 million, \code{runs} 1 billion and \code{replicates} 10,000. A study may hold 50
+million rows: one for each model, size, estimator and level.
 }
 
 \examples{

@@ -33,8 +33,8 @@ A data frame.
 \item \code{tidy()} of a fit has one row with \code{term}, \code{estimate}, \code{std.error}, \code{conf.low} and \code{conf.high}.
 Of a path it has the path's columns and the interval, and of a study it is the \code{summary()}.
 \item \code{glance()} of a fit has one row with \code{estimator}, \code{rule}, \code{k}, \code{threshold}, \code{rho}, \code{beta},
-\code{positive} and \code{nobs}. Of a study it has the numbers of \code{models}, \code{sizes} and \code{estimators}, with
-\code{runs}, \code{replicates} and \code{seed}.
+\code{positive} and \code{nobs}. Of a study it has the numbers of \code{models}, \code{sizes} and \code{estimators},
+with \code{runs}, \code{replicates} and \code{seed}.
 }
 }
 \description{

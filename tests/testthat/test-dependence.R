@@ -46,3 +46,16 @@ test_that("what blocks cannot do is refused by name", {
   expect_refused(tail_index(x, block_length = 10), "needs `dependence")
   expect_refused(tail_index(x, dependence = "garch"), "\"none\", \"blocks\"")
 })
+
+test_that("blocks push both bounds of the default fit's quantiles outwards", {
+  returns <- diff(log(eur_gbp$rate))
+  for (tail in c("upper", "lower")) {
+    bounds <- function(...) tail_quantile(quietly(tail_index(returns, tail = tail, ...)), 10^-(2:5))
+    plain <- bounds()
+    blocks <- bounds(dependence = "blocks")
+    expect_true(all(blocks$lower < plain$lower & blocks$upper > plain$upper))
+    # The log of a quantile is nearly linear in the estimates, so neither side is much the shorter.
+    sides <- with(blocks, log(upper / estimate) / log(estimate / lower))
+    expect_true(all(sides > 0.5 & sides < 2))
+  }
+})

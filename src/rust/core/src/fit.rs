@@ -121,6 +121,7 @@ fn fitted_tail(estimator: &Estimator, cx: &mut Context, estimate: &Estimate) -> 
         let (s, unit) = (law.s, inflation / auto.gamma.powi(2));
         second = unit * (auto.a_variance - 2.0 * s * auto.covariance + (s * auto.se).powi(2));
         cross = unit * (auto.covariance - s * auto.se.powi(2));
+        (second, cross) = (second / law.s_slope().powi(2), cross / law.s_slope());
     } else if traits.has_scale {
         (law.family, law.scale) = (Family::GeneralizedPareto, choice.scale);
         let information = (1.0 + noise.share * gamma) / noise.k;

@@ -30,7 +30,10 @@ pub struct Law {
 }
 
 impl Law {
-    /// The law moved by `step` in three coordinates: γ or ln γ; s or ln scale; ln mass.
+    /// The law moved by `step` in three coordinates: γ or ln γ; ln(H/γ) or ln scale; ln mass.
+    ///
+    /// H = γ(1 + s/(1 − ρ)) is the mean log-excess, which the data fix far better than γ or s. In
+    /// these coordinates a constant H is a straight line, so an ellipsoid can follow it.
     pub fn moved(&self, step: [f64; 3]) -> Self {
         let mut law = Self { mass: self.mass * step[2].exp(), ..*self };
         law.gamma = match self.family {
@@ -40,8 +43,13 @@ impl Law {
         };
         law.scale *= step[1].exp();
         // At s = −1 the quantile would stop rising.
-        law.s = (self.s + step[1]).max(self.s.min(-0.99));
+        law.s = (self.s + self.s_slope() * step[1].exp_m1()).max(self.s.min(-0.99));
         law
+    }
+
+    /// The derivative of s in ln(H/γ).
+    pub fn s_slope(&self) -> f64 {
+        1.0 - self.rho + self.s
     }
 
     /// ln(Q/threshold) − γℓ in the Pareto families.
