@@ -54,8 +54,7 @@ test_that("blocks push both bounds of the default fit's quantiles outwards", {
     plain <- bounds()
     blocks <- bounds(dependence = "blocks")
     expect_true(all(blocks$lower < plain$lower & blocks$upper > plain$upper))
-    # The log of a quantile is nearly linear in the estimates, so neither side is much the shorter.
-    sides <- with(blocks, log(upper / estimate) / log(estimate / lower))
-    expect_true(all(sides > 0.5 & sides < 2))
+    # As with gamma's own interval, the outer side is the longer.
+    expect_true(with(blocks, all(lower * upper > estimate^2)))
   }
 })
