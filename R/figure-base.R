@@ -4,7 +4,7 @@
 draw_figures <- function(figures, ...) {
   if (length(figures) > 1L) {
     layout <- c(ceiling(length(figures) / 2), 2L)
-    old <- graphics::par(mfrow = layout, mar = c(4.1, 4.3, 4.1, 1.1), cex = 0.85)
+    old <- graphics::par(mfrow = layout, mar = c(4.1, 4.8, 4.1, 1.1), cex = 0.85)
     on.exit(graphics::par(old))
   }
   for (figure in figures) draw_figure(figure, ...)
@@ -18,15 +18,16 @@ draw_figure <- function(figure, main = figure$main, xlab = figure$xlab, ylab = f
   col <- rep_len(col %||% styles$col, length(labels))
   lty <- rep_len(lty %||% styles$lty, length(labels))
   key <- if (check_flag(legend, "legend") && length(labels) > 1L) key_layout(labels)
-  top <- 2.2 + (key$rows %||% 0) * 0.9
+  top <- 2.3 + (key$rows %||% 0) * 0.9
   if (top > graphics::par("mar")[3L]) {
     old <- graphics::par(mar = replace(graphics::par("mar"), 3L, top))
     on.exit(graphics::par(old))
   }
   graphics::plot.default(
-    xlim, ylim, type = "n", xlim = xlim, ylim = ylim, xlab = xlab, ylab = ylab, log = figure$log,
+    xlim, ylim, type = "n", xlim = xlim, ylim = ylim, xlab = xlab, ylab = "", log = figure$log,
     las = las, cex.axis = 0.85, ...
   )
+  graphics::title(ylab = ylab, line = y_label_line())
   graphics::title(main, line = top - 1.5, font.main = 1L, cex.main = 1.05)
   series <- lapply(labels, function(label) figure$lines[figure$lines$series == label, ])
   Map(draw_band, series, col, MoreArgs = list(ylim = ylim, log = figure$log))
@@ -41,10 +42,17 @@ draw_figure <- function(figure, main = figure$main, xlab = figure$xlab, ylab = f
   if (!is.null(key)) {
     graphics::legend(
       graphics::grconvertX(0.5, "npc"), graphics::grconvertY(1, "npc"), labels,
-      col = col, lty = lty, lwd = lwd, ncol = key$columns, xjust = 0.5, yjust = 0.1, xpd = NA,
+      col = col, lty = lty, lwd = lwd, ncol = key$columns, xjust = 0.5, yjust = 0, xpd = NA,
       bty = "n", cex = key_size, text.width = NA
     )
   }
+}
+
+# Clear of the ticks' labels, as far as the margin allows.
+y_label_line <- function() {
+  widest <- max(graphics::strwidth(format(graphics::axTicks(2L)), "inches", cex = 0.85))
+  line <- graphics::par("cin")[2L] * graphics::par("cex")
+  min(max(3, 1.4 + widest / line), graphics::par("mar")[2L] - 0.9)
 }
 
 key_size <- 0.85

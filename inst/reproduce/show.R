@@ -65,7 +65,7 @@ how_to_read <- paste(
 )
 
 panels <- function(rows = 1, columns = 2) {
-  graphics::par(mfrow = c(rows, columns), mar = c(4.1, 4.3, 3.6, 1.1), cex = 0.85)
+  graphics::par(mfrow = c(rows, columns), mar = c(4.1, 4.8, 3.6, 1.1), cex = 0.85)
 }
 
 # The mean and the error of a study's estimators side by side, each with a range of its own.
@@ -88,7 +88,7 @@ plot_curves <- function(x, y, xlab, ylab, labels = NULL, main = NULL, h = NULL, 
   if (length(labels)) {
     graphics::legend(
       graphics::grconvertX(0.5, "npc"), graphics::grconvertY(1, "npc"), labels, col = colours,
-      lty = types, lwd = 1.6, horiz = TRUE, xjust = 0.5, yjust = 0.1, xpd = NA, bty = "n",
+      lty = types, lwd = 1.6, horiz = TRUE, xjust = 0.5, yjust = 0, xpd = NA, bty = "n",
       cex = 0.85
     )
   }
