@@ -4,7 +4,7 @@
 draw_figures <- function(figures, ...) {
   if (length(figures) > 1L) {
     layout <- c(ceiling(length(figures) / 2), 2L)
-    old <- graphics::par(mfrow = layout, mar = c(4.1, 4.8, 4.1, 1.1), cex = 0.85)
+    old <- graphics::par(mfrow = layout, cex = 0.85, mar = c(4.1, 4.8, 4.1, 1.1))
     on.exit(graphics::par(old))
   }
   for (figure in figures) draw_figure(figure, ...)

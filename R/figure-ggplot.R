@@ -1,3 +1,6 @@
+# lintr takes these methods for plain functions, as their generics are only suggested.
+# nolint start: object_name_linter.
+
 #' Plots for ggplot2
 #'
 #' Each gives one panel of the matching [plot()] method as a ggplot, to style or combine. They are
@@ -39,6 +42,7 @@ autoplot.tail_qq <- function(object, ...) as_ggplot(qq_figure(object, ...))
 #' @rdname autoplot.tail_fit
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_mean_excess <- function(object, ...) as_ggplot(mean_excess_figure(object, ...))
+# nolint end
 
 as_ggplot <- function(figure) {
   guide <- function(geom, ...) geom(..., colour = "grey40", linetype = 3L)

@@ -60,10 +60,15 @@ study_figure <- function(which, study, model = 1, n = NULL, log = "") {
   lines <- data.frame(series = series, x = rows$k, y = rows[[panel$figure]])
   truth <- c(rows$mean - rows$bias, NA)[which.min(abs(rows$bias))][1L]
   h <- switch(panel$figure, mean = truth, bias = 0, coverage = design$level)
+  least <- tapply(rows$rmse, series, min)
+  # Estimates of rho and beta are good only at the very end, so their least error shows too little.
+  if (which %in% c("rho", "beta")) {
+    least <- pmax(least, abs(truth) / 4)
+  }
   new_figure(
     k_label, panel$label, lines[thin_rows(series, rows$k), ],
     h = h, main = paste0(label, ", n = ", format_count(n)), log = check_log(log),
-    ylim = study_range(panel$figure, h, tapply(rows$rmse, series, min))
+    ylim = study_range(panel$figure, h, least)
   )
 }
 

@@ -4,8 +4,6 @@
 most_tasks_in_batch <- 32
 
 run_on_futures <- function(design, cells, done, counts, accept) {
-  size <- ceiling(sum(counts - done) / (4 * min(future::nbrOfWorkers(), 1000)))
-  size <- min(size, most_tasks_in_batch)
   needs <- user_globals(design)
   queue <- list()
   lost <- NULL
@@ -19,20 +17,28 @@ run_on_futures <- function(design, cells, done, counts, accept) {
     }
     for (result in results) accept(batch$at, result)
   }
-  for (at in which(done < counts)) {
-    for (first in seq(done[at] + 1, counts[at], by = size)) {
-      tasks <- first:min(first + size - 1, counts[at])
-      future <- launch_batch(design, cells[[at]], tasks, needs)
-      queue[[length(queue) + 1L]] <- list(at = at, tasks = tasks, future = future)
-      while (length(queue) && is_settled(queue[[1L]]$future)) collect()
-    }
-  }
+  for_each_batch(done, counts, function(at, tasks) {
+    future <- launch_batch(design, cells[[at]], tasks, needs)
+    queue[[length(queue) + 1L]] <<- list(at = at, tasks = tasks, future = future)
+    while (first_is_settled(queue)) collect()
+  })
   while (length(queue)) collect()
   if (!is.null(lost)) {
     warn(
       "A worker was lost, and its share was done in this session. The result is not affected.",
       c("Call `future::plan()` again to restart the workers.", first_line(lost))
     )
+  }
+}
+
+# Calls `visit(cell's position, tasks)` on the tasks that are left, about 4 times for each worker.
+for_each_batch <- function(done, counts, visit) {
+  size <- ceiling(sum(counts - done) / (4 * min(future::nbrOfWorkers(), 1000)))
+  size <- min(size, most_tasks_in_batch)
+  for (at in which(done < counts)) {
+    for (first in seq(done[at] + 1, counts[at], by = size)) {
+      visit(at, first:min(first + size - 1, counts[at]))
+    }
   }
 }
 
@@ -66,7 +72,11 @@ launch_batch <- function(design, cell, tasks, needs) {
   )
 }
 
-is_settled <- function(future) {
+first_is_settled <- function(queue) {
+  if (!length(queue)) {
+    return(FALSE)
+  }
+  future <- queue[[1L]]$future
   inherits(future, "FutureError") ||
     tryCatch(future::resolved(future), FutureError = function(condition) TRUE)
 }

@@ -1,3 +1,6 @@
+# lintr takes these methods for plain functions, as their generics are only suggested.
+# nolint start: object_name_linter.
+
 #' Tidy summaries
 #'
 #' Methods for the generics of the generics and broom packages, registered when those are loaded.
@@ -54,3 +57,4 @@ glance.tail_study <- function(x, ...) {
   counts <- stats::setNames(as.list(sizes), c("models", "sizes", "estimators"))
   list2DF(c(counts, x$design[c("runs", "replicates", "seed")]))
 }
+# nolint end

@@ -65,7 +65,7 @@ how_to_read <- paste(
 )
 
 panels <- function(rows = 1, columns = 2) {
-  graphics::par(mfrow = c(rows, columns), mar = c(4.1, 4.8, 3.6, 1.1), cex = 0.85)
+  graphics::par(mfrow = c(rows, columns), cex = 0.85, mar = c(4.1, 4.8, 3.6, 1.1))
 }
 
 # The mean and the error of a study's estimators side by side, each with a range of its own.
