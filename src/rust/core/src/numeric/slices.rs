@@ -21,14 +21,14 @@ fn taylor(x: f64, c: [f64; 7]) -> f64 {
 fn with_series(values: &mut [f64], series: [f64; 7], function: impl Fn(f64) -> f64 + Sync + Copy) {
     for_chunks(values, CHUNK, |_, chunk| {
         vectorized!(for block in chunk.chunks_mut(64) {
-            let series = series;
+            let local = series;
             if block.iter().map(|x| u64::from(x.abs() < SMALL)).sum::<u64>() == block.len() as u64 {
                 for x in block {
-                    *x = taylor(*x, series);
+                    *x = taylor(*x, local);
                 }
             } else {
                 for x in block {
-                    let (near, far) = (taylor(*x, series), function(*x));
+                    let (near, far) = (taylor(*x, local), function(*x));
                     *x = if x.abs() < SMALL { near } else { far };
                 }
             }
