@@ -11,7 +11,7 @@ use tailindex_core::Result;
 
 fn fit(values: &[f64], censored: Option<&[i32]>) -> Result<AutoFit> {
     let data = Data { values, censored, ..Data::default() };
-    let estimator = registry::build(registry::AUTO, &Settings::default())?;
+    let estimator = registry::find(registry::AUTO)?.build(&Settings::default())?;
     estimate(&estimator, &SortedSample::new(&data, &Control::default())?)
 }
 
