@@ -79,14 +79,18 @@ port_path <- function() {
   compare("port_ml path, 1,000", time_calls(c(ours = ours, others), 5), c(evd = 200))
 }
 
-# The mean and RMSE of both paths, with sorted samples drawn directly, as ours are.
-base_study <- function(n = 1000, runs = 2000) {
+# Burr samples in descending order: sorted, as is usual, or drawn in order, as ours are.
+by_sorting <- function(n) sort.int(1 / runif(n) - 1, decreasing = TRUE)
+in_order <- function(n) expm1(rev(cumsum(rexp(n) / n:1)))
+
+# The mean and RMSE of both paths.
+base_study <- function(draw_sorted, n = 1000, runs = 2000) {
   k <- seq_len(n - 1)
   k1 <- floor(n^0.999)
   top <- seq_len(k1)
   sums <- squares <- 0
   for (run in seq_len(runs)) {
-    logs <- log(expm1(rev(cumsum(rexp(n) / n:1))))
+    logs <- log(draw_sorted(n))
     spacings <- k * (logs[k] - logs[k + 1])
     hill <- cumsum(spacings) / k
     v <- logs[top] - logs[k1 + 1]
@@ -106,12 +110,22 @@ base_study <- function(n = 1000, runs = 2000) {
 }
 
 study <- function() {
-  ours <- function() {
-    tail_study(burr, 1000, c("hill", "corrected_hill"), 2000, 1, seed = 1, tau = 0)
+  ours <- function(runs = 2000) {
+    tail_study(burr, 1000, c("hill", "corrected_hill"), runs, 1, seed = 1, tau = 0)
   }
-  stopifnot(all.equal(as.data.frame(ours())$rmse, base_study()$rmse, tolerance = 0.05))
-  calls <- list(ours = ours, `base R` = base_study, `ours, 1 thread` = on_threads(1, ours))
-  compare("study, 2,000 x 1,000", time_calls(calls, 15), c(`base R` = 25, `ours, 1 thread` = 1.8))
+  stopifnot(all.equal(as.data.frame(ours())$rmse, base_study(by_sorting)$rmse, tolerance = 0.05))
+  calls <- list(
+    ours = ours, `base R, sorting` = function() base_study(by_sorting),
+    `base R, drawn in order` = function() base_study(in_order),
+    `ours, 1 thread` = on_threads(1, ours)
+  )
+  long <- function() ours(50000)
+  longer <- list(ours = long, `ours, 1 thread` = on_threads(1, long))
+  targets <- setNames(c(25, 25, 1.8), names(calls)[-1])
+  rbind(
+    compare("study, 2,000 x 1,000", time_calls(calls, 15), targets),
+    compare("study, 50,000 x 1,000", time_calls(longer), targets[1])
+  )
 }
 
 bootstrap <- function() {

@@ -7,13 +7,30 @@
 
 use crate::numeric::elementary::ln_of_sum;
 use crate::numeric::memory::resize;
+use crate::numeric::{exp, exp_m1};
 
 /// Terms of each series. The rest is below 3^−24 of a bin's weight.
 const ORDER: usize = 24;
 /// Bins evaluated side by side.
-const LANES: usize = 4;
+const LANES: usize = 8;
 
 type Lanes = [f64; LANES];
+
+#[inline(always)]
+fn plus(a: Lanes, b: Lanes) -> Lanes {
+    std::array::from_fn(|lane| a[lane] + b[lane])
+}
+
+#[inline(always)]
+fn times(a: Lanes, b: Lanes) -> Lanes {
+    std::array::from_fn(|lane| a[lane] * b[lane])
+}
+
+/// In pairs, so that few additions wait for another.
+#[inline(always)]
+fn total([a, b, c, d, e, f, g, h]: Lanes) -> f64 {
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
+}
 
 /// The moments Σpη^j of some bins, for one set of weights p.
 #[derive(Clone, Copy, Default)]
@@ -91,7 +108,7 @@ impl Excesses {
 
     /// The means at x = e^t − 1.
     pub fn means(&self, t: f64) -> Means {
-        let (x, one_plus_x) = (t.exp_m1(), t.exp());
+        let (x, one_plus_x) = (exp_m1(t), exp(t));
         let mut sums = [[0.0; LANES]; 4];
         vectorized!(for (at, bins) in self.bins.iter().enumerate() {
             let mut here = Expansion::default();
@@ -111,7 +128,7 @@ impl Excesses {
             }
         });
         let [log, ratio, weighted_log, weighted_ratio] =
-            sums.map(|lanes| lanes.iter().sum::<f64>() / self.count);
+            sums.map(|lanes| total(lanes) / self.count);
         if self.weighted.is_empty() {
             return Means { x, log, ratio, weighted_log: log, weighted_ratio: ratio };
         }
@@ -138,34 +155,35 @@ impl Moments {
         weights: Option<&[f64]>,
     ) {
         let stretch = if radius > f64::MIN_POSITIVE { 1.0 / radius } else { 0.0 };
-        let mut moments = [0.0; ORDER];
-        vectorized!(for (i, w) in members.iter().enumerate() {
-            let (eta, p) = ((w - centre) * stretch, weights.map_or(1.0, |weights| weights[i]));
-            let square = eta * eta;
-            let mut powers = [p, p * eta, p * square, p * square * eta];
-            for four in moments.chunks_exact_mut(4) {
-                for (moment, power) in four.iter_mut().zip(&mut powers) {
-                    *moment += *power;
-                    *power *= square * square;
+        vectorized!({
+            let mut sums = [[0.0; LANES]; ORDER];
+            for (row, members) in members.chunks(LANES).enumerate() {
+                // A short last row is filled up with members of no weight.
+                let (mut eta, mut power) = ([0.0; LANES], [0.0; LANES]);
+                let weights = weights.map_or(&[1.0; LANES][..], |all| &all[row * LANES..]);
+                for (at, (w, p)) in (0..LANES).zip(members.iter().zip(weights)) {
+                    (eta[at], power[at]) = ((w - centre) * stretch, *p);
+                }
+                for sum in &mut sums {
+                    *sum = plus(*sum, power);
+                    power = times(power, eta);
                 }
             }
+            for (lanes, sum) in self.0.iter_mut().zip(sums) {
+                lanes[lane] = total(sum);
+            }
         });
-        for (lanes, moment) in self.0.iter_mut().zip(moments) {
-            lanes[lane] = moment;
-        }
     }
 
     /// Adds these bins' Σp ln(1 + xw) and Σp xw/(1 + xw).
     #[inline(always)]
     fn add(&self, here: &Expansion, log: &mut Lanes, ratio: &mut Lanes) {
         let (mut power, mut of_log, mut of_ratio) = (here.minus_z, [0.0; LANES], [0.0; LANES]);
-        for (j, moments) in self.0.iter().enumerate().skip(1) {
-            for lane in 0..LANES {
-                let term = moments[lane] * power[lane];
-                of_log[lane] += term * RECIPROCALS[j];
-                of_ratio[lane] += term;
-                power[lane] *= here.minus_z[lane];
-            }
+        for (moments, reciprocal) in self.0[1..].iter().zip(&RECIPROCALS[1..]) {
+            let term = times(*moments, power);
+            of_log = plus(of_log, times(term, [*reciprocal; LANES]));
+            of_ratio = plus(of_ratio, term);
+            power = times(power, here.minus_z);
         }
         for lane in 0..LANES {
             let weight = self.0[0][lane];

@@ -64,7 +64,8 @@ fn scan(excesses: &Excesses) -> Vec<Point> {
             if t.abs() >= end.abs() || at.weighted_log < -excesses.heaviest_weight {
                 break;
             }
-            let root_free = imbalance(&at).ln_1p().abs() * (1.0 - (-t.abs()).exp());
+            // The second factor is 1 − e^{−|t|}.
+            let root_free = imbalance(&at).ln_1p().abs() * at.x.abs() / (1.0 + at.x).max(1.0);
             t += root_free.min(4.0).max(step).copysign(end);
         }
         if end < 0.0 {
