@@ -30,4 +30,7 @@ fi
 
 rustc --version
 cargo build "$@"
-cp "$target/$triple/release/libtailindex.a" libtailindex.a
+
+# Rust's standard library brings 2 MB of debugging data, which R CMD check would remark on.
+built=$target/$triple/release/libtailindex.a
+strip -S -o libtailindex.a "$built" 2> /dev/null || cp "$built" libtailindex.a

@@ -2,7 +2,7 @@
 
 options(tailindex.threads = 2, cli.progress_show_after = Inf)
 knitr::opts_chunk$set(
-  collapse = TRUE, comment = "#>", fig.width = 7.2, fig.height = 3.3, dpi = 90, out.width = "100%"
+  collapse = TRUE, comment = "#>", fig.width = 7.2, fig.height = 3.3, dpi = 80, out.width = "100%"
 )
 
 for (script in c("cells.R", "show.R", paste0(paper, ".R"))) {
