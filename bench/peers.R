@@ -36,7 +36,7 @@ peer <- function(package, name, ...) {
 # The first of `times` is ours. `targets` holds the least ratio wanted against some of the others.
 compare <- function(work, times, targets) {
   ratio <- times[-1] / times[1]
-  target <- targets[names(ratio)]
+  target <- unname(targets[names(ratio)])
   verdict <- paste(signif(target, 2), ifelse(ratio < target, "missed", "met"))
   data.frame(
     work = work, ours = format_time(times[[1]]), against = names(ratio),

@@ -8,10 +8,10 @@ credit <- function(authors, name) {
   if (length(authors)) toString(sub(" *<.*", "", authors)) else paste("the", name, "developers")
 }
 
-# The terms of a crate that ships no licence file are given here instead.
+# extendr's crates ship no licence file, so the notice in its repository is given here instead.
 licences <- lapply(file.path(paths[2], crates$name), list.files, "^licen", ignore.case = TRUE)
 bare <- lengths(licences) == 0
-stopifnot(crates$license[bare] == "MIT")
+stopifnot(startsWith(crates$name[bare], "extendr"), crates$license[bare] == "MIT")
 mit <- readLines("LICENSE.md")
 
 writeLines(useBytes = TRUE, c(
@@ -22,6 +22,6 @@ writeLines(useBytes = TRUE, c(
     "\n  Authors: ", mapply(credit, crates$authors, crates$name)
   ),
   paste0("\nThese ship no licence file: ", toString(crates$name[bare]), "."),
-  "They are copyright their authors, under the MIT licence:\n",
+  "Their licence is:\n\nCopyright (c) 2021 The Extendr contributors\n",
   mit[grep("^Permission", mit):length(mit)]
 ))
