@@ -103,7 +103,8 @@ dependent <- function(name, series, gamma, n = 5000, p = 1e-3) {
     `Hill, k = 100, blocks` = fitter("hill", 100, dependence = "blocks")
   )
   set.seed(0)
-  both(name, function() series(n), gamma, p, quantile(series(2e7), 1 - p), recipes)
+  truth <- quantile(series(2e7), 1 - p)
+  both(name, function() series(n), gamma, p, truth, recipes)
 }
 
 show("The quantile at p = 0.0001, n = 2,000", lapply(parents, quantiles))
