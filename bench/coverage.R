@@ -7,17 +7,23 @@ options(tailindex.threads = 1, cli.progress_show_after = Inf)
 
 runs <- 2000
 
-# The percentage of samples on which each recipe's interval holds `truth`. A refusal does not cover.
-coverage <- function(draw, truth, recipes) {
+attempt <- function(code) tryCatch(suppressWarnings(code), tailindex_error = function(error) NULL)
+
+holds <- function(found, truth) isTRUE(found$lower <= truth && truth <= found$upper)
+
+# The percentage of samples on which each recipe's intervals hold the truth: a row for gamma and a
+# row for the quantile at `p`. A refusal does not cover.
+coverage <- function(draw, gamma, p, quantile, recipes) {
   covers <- function(recipe, sample) {
-    found <- tryCatch(suppressWarnings(recipe(sample)), tailindex_error = function(error) NULL)
-    isTRUE(found$lower <= truth && truth <= found$upper)
+    fit <- attempt(recipe(sample))
+    risk <- if (!is.null(fit)) attempt(tail_quantile(fit, p))
+    c(gamma = holds(fit, gamma), quantile = holds(risk, quantile))
   }
   one <- function(run) {
     set.seed(run)
-    vapply(recipes, covers, NA, sample = draw())
+    vapply(recipes, covers, logical(2), sample = draw())
   }
-  round(100 * colMeans(do.call(rbind, parallel::mclapply(seq_len(runs), one))))
+  round(100 * rowMeans(simplify2array(parallel::mclapply(seq_len(runs), one)), dims = 2))
 }
 
 fitter <- function(...) {
@@ -25,19 +31,13 @@ fitter <- function(...) {
   function(sample) do.call(tail_index, c(list(sample), arguments))
 }
 
-for_quantile <- function(recipes, p) {
-  lapply(recipes, function(recipe) function(sample) tail_quantile(recipe(sample), p))
-}
-
 show <- function(title, rows) {
   writeLines(c(title, ""))
   print_table(data.frame(case = names(rows), do.call(rbind, rows), check.names = FALSE))
 }
 
-# Rows for gamma and for the quantile at `p`.
-both <- function(name, draw, gamma, p, quantile, recipes) {
-  rows <- list(coverage(draw, gamma, recipes), coverage(draw, quantile, for_quantile(recipes, p)))
-  setNames(rows, paste0(name, c(": gamma", ": quantile")))
+case_rows <- function(name, figures) {
+  setNames(asplit(figures, 1), paste0(name, ": ", rownames(figures)))
 }
 
 parents <- list(
@@ -54,7 +54,8 @@ quantiles <- function(model, n = 2000, p = 1e-4) {
     `corrected Hill, Hall's k` = fitter("corrected_hill"),
     `PORT-ML, k = 200` = fitter("port_ml", 200)
   )
-  coverage(function() simulate(model, n), quantile(model, 1 - p), for_quantile(recipes, p))
+  draw <- function() simulate(model, n)
+  coverage(draw, model$gamma, p, quantile(model, 1 - p), recipes)["quantile", ]
 }
 
 # A censoring variable with index gamma (1 - share) / share hides that share of the far tail.
@@ -72,7 +73,7 @@ censored <- function(name, share, n = 2000, p = 1e-3) {
     `moment, k = 200` = fitter("moment", 200)
   )
   label <- sprintf("%s, %.0f%% censored", name, 100 * share)
-  both(label, draw, model$gamma, p, quantile(model, 1 - p), recipes)
+  case_rows(label, coverage(draw, model$gamma, p, quantile(model, 1 - p), recipes))
 }
 
 burn_in <- 500
@@ -104,7 +105,7 @@ dependent <- function(name, series, gamma, n = 5000, p = 1e-3) {
   )
   set.seed(0)
   truth <- quantile(series(2e7), 1 - p)
-  both(name, function() series(n), gamma, p, truth, recipes)
+  case_rows(name, coverage(function() series(n), gamma, p, truth, recipes))
 }
 
 show("The quantile at p = 0.0001, n = 2,000", lapply(parents, quantiles))
