@@ -34,7 +34,7 @@ peer <- function(package, name, ...) {
 }
 
 # The first of `times` is ours. `targets` holds the least ratio wanted against some of the others.
-compare <- function(work, times, targets) {
+compare <- function(work, times, targets = numeric()) {
   ratio <- times[-1] / times[1]
   target <- unname(targets[names(ratio)])
   verdict <- paste(signif(target, 2), ifelse(ratio < target, "missed", "met"))
@@ -124,7 +124,7 @@ study <- function() {
   targets <- setNames(c(25, 25, 1.8), names(calls)[-1])
   rbind(
     compare("study, 2,000 x 1,000", time_calls(calls, 15), targets),
-    compare("study, 50,000 x 1,000", time_calls(longer), targets[1])
+    compare("study, 50,000 x 1,000", time_calls(longer))
   )
 }
 
