@@ -118,10 +118,10 @@ fn fitted_tail(estimator: &Estimator, cx: &mut Context, estimate: &Estimate) -> 
     let inflation = noise.clustering.estimate;
     if let Some(auto) = choice.auto {
         (law.s, law.rho) = (auto.a / auto.gamma, auto.rho);
-        let (s, unit) = (law.s, inflation / auto.gamma.powi(2));
-        second = unit * (auto.a_variance - 2.0 * s * auto.covariance + (s * auto.se).powi(2));
-        cross = unit * (auto.covariance - s * auto.se.powi(2));
-        (second, cross) = (second / law.s_slope().powi(2), cross / law.s_slope());
+        let (s, slope, unit) = (law.s, law.s_slope(), inflation / auto.gamma.powi(2));
+        let spread = auto.a_variance - 2.0 * s * auto.covariance + (s * auto.se).powi(2);
+        second = unit * spread / slope.powi(2);
+        cross = unit * (auto.covariance - s * auto.se.powi(2)) / slope;
     } else if traits.has_scale {
         (law.family, law.scale) = (Family::GeneralizedPareto, choice.scale);
         let information = (1.0 + noise.share * gamma) / noise.k;
