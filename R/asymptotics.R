@@ -111,7 +111,7 @@ as_theoretical <- function(x, arg) {
     abort(paste0(
       "`", arg, "` must be one of `tail_estimators()`: \"auto\" and your own functions have no ",
       "asymptotic formulas."
-    ), "`tail_study()` measures them by simulation.")
+    ), "`tail_study()` measures them by simulation.", kind = "unsupported")
   }
   estimator
 }
@@ -133,10 +133,13 @@ read_tails <- function(gamma, rho, beta) {
 
 same_order <- function(estimator, points) {
   if (estimator$name != "corrected_hill" || any(c("rho", "beta") %in% names(estimator$settings))) {
-    abort("`q` is only for \"corrected_hill\" with rho and beta estimated.")
+    abort("`q` is only for \"corrected_hill\" with rho and beta estimated.", kind = "unsupported")
   }
   if (!has_tau(estimator$settings[["rho_method"]])) {
-    abort("`q` is only for the default `rho_method`, for which the theory was derived.")
+    abort(
+      "`q` is only for the default `rho_method`, for which the theory was derived.",
+      kind = "unsupported"
+    )
   }
   tau <- estimator$settings$tau
   native(.Call(wrap__same_order, points, if (is.numeric(tau)) tau else 0))
@@ -149,7 +152,8 @@ warn_no_theory <- function(count) {
       paste(
         "That is where normality fails (the mean of order p needs p < 1/(2 gamma)), a fixed rho is",
         "too near 0, or neither estimator has a bias to compare. See ?tail_asymptotics."
-      )
+      ),
+      kind = "no_formula"
     )
   }
 }

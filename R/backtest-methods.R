@@ -6,7 +6,7 @@ summary.tail_backtest <- function(object, exact = FALSE, ...) {
   check_dots_empty(...)
   tests <- backtest_tests(object)
   if (!check_flag(exact, "exact") && !is.null(tests$doubt)) {
-    warn(tests$doubt, "Use `summary(x, exact = TRUE)`.")
+    warn(tests$doubt, "Use `summary(x, exact = TRUE)`.", kind = "unreliable_test")
   }
   cbind(tests$counts, if (exact) tests$exact else tests$usual)
 }

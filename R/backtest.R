@@ -80,7 +80,10 @@ tail_backtest <- function(x, p, window, step = 1, ..., estimator = "auto", k = "
 backtest_settings <- function(settings) {
   partial <- intersect(names(settings), c(setdiff(row_arguments, "time"), "by"))
   if (length(partial)) {
-    abort(paste0("A backtest takes one series of exact values, so not `", partial[1L], "`."))
+    abort(
+      paste0("A backtest takes one series of exact values, so not `", partial[1L], "`."),
+      kind = "unsupported"
+    )
   }
   idle <- intersect(names(settings), c("level", "dependence", "block_length"))
   if (length(idle)) {
@@ -92,20 +95,23 @@ backtest_settings <- function(settings) {
 
 as_numbers_in_full <- function(x, na.rm) {
   if (inherits(x, "Surv")) {
-    abort("A backtest takes one series of exact values, so not a `Surv` object.")
+    abort(
+      "A backtest takes one series of exact values, so not a `Surv` object.", kind = "unsupported"
+    )
   }
   x <- as_numbers(x)
   if (!check_flag(na.rm, "na.rm") && anyNA(x)) {
     abort(
       paste0("`x` has ", count_of(sum(is.na(x)), "missing value"), "."),
-      "Set `na.rm = TRUE` to pass over them."
+      "Set `na.rm = TRUE` to pass over them.",
+      kind = "data"
     )
   }
   if (any(is.infinite(x))) {
-    abort(paste0("`x` has ", count_of(sum(is.infinite(x)), "infinite value"), "."))
+    abort(paste0("`x` has ", count_of(sum(is.infinite(x)), "infinite value"), "."), kind = "data")
   }
   if (length(x) < 3L) {
-    abort(paste0("A backtest needs at least 3 values, and `x` has ", length(x), "."))
+    abort(paste0("A backtest needs at least 3 values, and `x` has ", length(x), "."), kind = "data")
   }
   x
 }
@@ -118,14 +124,15 @@ check_forecasts <- function(rows) {
   }
   why <- stats::na.omit(c(rows$reason[absent[1L]], rows$warning[absent[1L]]))
   if (length(absent) == nrow(rows)) {
-    abort("No window gave a forecast.", why)
+    abort("No window gave a forecast.", why, kind = "no_estimate")
   }
   warn(
     paste(
       "There is no forecast for", format_count(length(unique(rows$at[absent]))),
       "of the values, which the tests leave out."
     ),
-    why
+    why,
+    kind = "no_estimate"
   )
 }
 

@@ -97,7 +97,8 @@ read_risk <- function(p, arg) {
   if (any(p > 0.5)) {
     warn(
       paste0("`", arg, "` = ", describe(max(p)), " lies far inside the body of the data."),
-      paste0("It is the probability of exceeding: did you mean ", describe(1 - max(p)), "?")
+      paste0("It is the probability of exceeding: did you mean ", describe(1 - max(p)), "?"),
+      kind = "in_body"
     )
   }
   p
@@ -186,7 +187,7 @@ warn_samples <- function(notes) {
   if (length(lines)) {
     flawed <- format_count(sum(!is.na(notes$reason) | !is.na(notes$warning)))
     all <- count_of(length(notes$reason), "sample")
-    warn(paste(flawed, "of", all, "did not fit cleanly."), lines)
+    warn(paste(flawed, "of", all, "did not fit cleanly."), lines, kind = "some_samples")
   }
 }
 

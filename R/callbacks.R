@@ -47,15 +47,16 @@ warn_notes <- function(notes) {
   if (!is.null(notes[["error"]])) {
     warn(
       paste("Your function failed at least once, first with:", notes[["error"]]),
-      "Those estimates are missing."
+      "Those estimates are missing.",
+      kind = "user_function"
     )
   }
   if (!is.null(notes[["warning"]])) {
     # With the first one's classes, so that the caller's handler for those still applies.
-    warning(warningCondition(
+    warn(
       paste("Your function warned at least once, first with:", notes[["warning"]]),
-      class = union("tailindex_warning", notes[["warning_class"]]), call = user_call()
-    ))
+      kind = "user_function", class = notes[["warning_class"]]
+    )
   }
 }
 
@@ -168,7 +169,7 @@ rule_callback <- function(fun) {
       abort(paste0(
         "A rule returned ", describe(k), ", and `k` must be from 1 to ",
         format_count(length(x) - 1), "."
-      ))
+      ), kind = "user_function")
     }
     whole
   })

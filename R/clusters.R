@@ -84,17 +84,20 @@ warn_extremal_index <- function(found) {
   if (any(found$k < 10L)) {
     warn(
       paste0("Only ", min(found$k), " values are beyond the threshold, too few to show clusters."),
-      "Choose a larger `k`, or a less extreme `threshold`."
+      "Choose a larger `k`, or a less extreme `threshold`.",
+      kind = "few_exceedances"
     )
   } else if (any(found$one_spell == 1)) {
     warn(
       "All the values beyond the threshold lie in one spell, so the estimate means nothing.",
-      "`x` must be in time order and have no trend. Has it been sorted?"
+      "`x` must be in time order and have no trend. Has it been sorted?",
+      kind = "one_cluster"
     )
   } else if (!is.na(short)) {
     warn(
       paste("A `run` of", found$run[short], "seems to split clusters: the estimate is too high."),
-      paste0("\"intervals\" is clearly lower, with a run of ", found$longer_run[short], ".")
+      paste0("\"intervals\" is clearly lower, with a run of ", found$longer_run[short], "."),
+      kind = "short_run"
     )
   }
 }
@@ -107,7 +110,7 @@ tail_decluster <- function(x, k = NULL, threshold = NULL, method = "intervals", 
   question <- read_clustering(series, k, threshold, method, run, several = FALSE)
   found <- native(.Call(wrap__decluster, series$data, question, threads()))
   if (!length(found$size)) {
-    warn("No value is beyond the threshold, so there is no cluster.")
+    warn("No value is beyond the threshold, so there is no cluster.", kind = "few_exceedances")
   }
   places <- lapply(found[c("start", "end", "peak")], function(at) series$rows[at])
   times <- if (!is.null(series$time)) lapply(places, function(at) series$time[at])
@@ -133,7 +136,7 @@ read_series <- function(x, tail, time, na.rm) {
     abort(paste0(
       "Clusters need a series in which each value is seen once and in full, but `x` has ",
       data_kinds[[partial[1L]]], "."
-    ))
+    ), kind = "unsupported")
   }
   rows <- if (check_flag(na.rm, "na.rm")) which(!is.na(data$x)) else seq_along(data$x)
   list(
@@ -148,7 +151,10 @@ read_clustering <- function(series, k, threshold, method, run, several) {
   if (!is.null(run)) {
     question$run <- check_whole(run, "run", 1, most_values)
     if (method == "intervals") {
-      warn("`run` has no effect: \"intervals\" finds its own.", "Set `method = \"runs\"`.")
+      warn(
+        "`run` has no effect: \"intervals\" finds its own.", "Set `method = \"runs\"`.",
+        kind = "no_effect"
+      )
     }
   }
   if (!is.null(k) && !is.null(threshold)) {
@@ -156,7 +162,7 @@ read_clustering <- function(series, k, threshold, method, run, several) {
   }
   n <- length(series$rows)
   if (n < 3L) {
-    abort(paste0("Clusters need at least 3 values, and `x` has ", n, "."))
+    abort(paste0("Clusters need at least 3 values, and `x` has ", n, "."), kind = "data")
   }
   threshold <- threshold %||% series$threshold
   if (is.null(k) && !is.null(threshold)) {

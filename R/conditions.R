@@ -1,13 +1,24 @@
 # Messages are pasted, never interpolated, so that a user's braces and percent signs stay text.
 
-abort <- function(message, hint = NULL) {
-  stop(errorCondition(with_hint(message, hint), class = "tailindex_error", call = user_call()))
+# Each condition has a `kind`, which the help page `tail_warnings` lists.
+
+abort <- function(message, hint = NULL, kind = "argument") {
+  class <- condition_class("error", kind)
+  stop(errorCondition(with_hint(message, hint), kind = kind, class = class, call = user_call()))
 }
 
-warn <- function(message, hint = NULL) {
-  warning(
-    warningCondition(with_hint(message, hint), class = "tailindex_warning", call = user_call())
-  )
+warn <- function(message, hint = NULL, kind = "other", class = NULL) {
+  class <- union(condition_class("warning", kind), class)
+  text <- with_hint(message, hint)
+  warning(warningCondition(text, kind = kind, class = class, call = user_call()))
+}
+
+condition_class <- function(type, kind) paste0("tailindex_", type, c(paste0("_", kind), ""))
+
+warn_findings <- function(fit, prefix = NULL) {
+  for (row in seq_len(nrow(fit$findings))) {
+    warn(paste0(prefix, fit$findings$message[row]), kind = fit$findings$kind[row])
+  }
 }
 
 with_hint <- function(message, hint) {

@@ -89,12 +89,16 @@ usable_type <- function(type, estimator) {
   if (estimator$name == "auto") {
     warn(
       "`type = \"adjusted\"` has no effect on the default method, whose own interval is given.",
-      "It is for `estimator = \"corrected_hill\"`."
+      "It is for `estimator = \"corrected_hill\"`.",
+      kind = "no_effect"
     )
     return("auto")
   }
   if (!has_tau(estimator$settings[["rho_method"]])) {
-    abort("`type = \"adjusted\"` is known only for `rho_method = \"fraga_alves\"`.")
+    abort(
+      "`type = \"adjusted\"` is known only for `rho_method = \"fraga_alves\"`.",
+      kind = "unsupported"
+    )
   }
   type
 }
@@ -114,7 +118,10 @@ path_bounds <- function(path, level, type, warn = FALSE) {
   estimators <- attr(path, "estimators")
   owner <- match(path$estimator, names(estimators))
   if (anyNA(owner)) {
-    abort("This path has rows that `tail_path()` did not make, so their intervals are unknown.")
+    abort(
+      "This path has rows that `tail_path()` did not make, so their intervals are unknown.",
+      kind = "damaged"
+    )
   }
   bounds <- list(se = NA_real_, lower = NA_real_, upper = NA_real_)
   bounds <- lapply(bounds, rep, nrow(path))
@@ -143,6 +150,9 @@ warn_no_interval <- function(count, estimator) {
   if (count) {
     why <- catalogue_entry(estimator)$no_interval %||%
       "your own estimator gave no standard error; it may return `list(estimate, se)`"
-    warn(paste0("There is no interval for ", count_of(count, "estimate"), ": ", why, "."))
+    warn(
+      paste0("There is no interval for ", count_of(count, "estimate"), ": ", why, "."),
+      kind = "no_interval"
+    )
   }
 }

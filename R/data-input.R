@@ -91,7 +91,8 @@ warn_table <- function(x) {
   if (!is.null(hint)) {
     warn(
       "`x` is a table, and this fits its counts and not the values in its names.",
-      c(hint, "If the counts are the sample, use `as.vector(x)`.")
+      c(hint, "If the counts are the sample, use `as.vector(x)`."),
+      kind = "table"
     )
   }
 }

@@ -17,7 +17,7 @@ check_length <- function(x, arg) {
     abort(paste0(
       "`", arg, "` has ", format_count(length(x)), " values; the limit is ",
       format_count(most_values), "."
-    ))
+    ), kind = "data")
   }
 }
 
@@ -61,11 +61,12 @@ refuse_type <- function(x, arg) {
         "`", arg, "` must be numeric, not character (text such as ",
         describe(x[!is.na(x)][1L]), ")."
       ),
-      "If it has decimal commas, read it with `dec = \",\"` or `read.csv2()`."
+      "If it has decimal commas, read it with `dec = \",\"` or `read.csv2()`.",
+      kind = "data"
     )
   }
   if (is.atomic(x) && !is.object(x) && !is.null(x)) {
-    abort(paste0("`", arg, "` must be numeric, not ", typeof(x), "."))
+    abort(paste0("`", arg, "` must be numeric, not ", typeof(x), "."), kind = "data")
   }
   hint <- if (is.factor(x)) {
     paste0("If its labels are numbers, use `as.numeric(as.character(", arg, "))`.")

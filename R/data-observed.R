@@ -17,7 +17,8 @@ split_surv <- function(x, censored, deductible) {
   if (!isTRUE(type %in% c("right", "counting", "interval"))) {
     abort(
       paste0("A `Surv` object of the type ", describe(type), " cannot be read."),
-      "It must be right-censored, or of the type \"counting\" or \"interval2\"."
+      "It must be right-censored, or of the type \"counting\" or \"interval2\".",
+      kind = "unsupported"
     )
   }
   if (!is.null(censored)) {
@@ -72,7 +73,8 @@ refuse_missing <- function(column, arg) {
   if (anyNA(column)) {
     abort(
       paste0("`", arg, "` has ", count_of(sum(is.na(column)), "missing value"), "."),
-      paste0("Leave those observations out of both `x` and `", arg, "`.")
+      paste0("Leave those observations out of both `x` and `", arg, "`."),
+      kind = "data"
     )
   }
 }
@@ -115,7 +117,7 @@ read_weights <- function(weights, data) {
 
 refuse_all_zero <- function(column, arg) {
   if (length(column) && max(column) == 0) {
-    abort(paste0("`", arg, "` is 0 for every value, which leaves no sample."))
+    abort(paste0("`", arg, "` is 0 for every value, which leaves no sample."), kind = "data")
   }
   column
 }
@@ -123,7 +125,9 @@ refuse_all_zero <- function(column, arg) {
 read_rounding <- function(rounding, data) {
   step <- check_number(rounding, "rounding", "one number above 0", function(h) h > 0 & h < Inf)
   if (!is.null(data$upper)) {
-    abort("`rounding` cannot be combined with bands, whose edges say the same.")
+    abort(
+      "`rounding` cannot be combined with bands, whose edges say the same.", kind = "unsupported"
+    )
   }
   steps <- data$x[is.finite(data$x) & !(data$censored %||% 0L)] / step
   if (length(steps) && max(abs(range(steps))) > 1e14) {
@@ -133,7 +137,8 @@ read_rounding <- function(rounding, data) {
   if (any(abs(apart - round(apart)) > 1e-3)) {
     warn(
       paste0("The values of `x` are not whole steps of `rounding` = ", describe(step), " apart."),
-      "Each is taken to lie within half a step of its true value. Check the step and its units."
+      "Each is taken to lie within half a step of its true value. Check the step and its units.",
+      kind = "rounding"
     )
   }
   step
@@ -178,7 +183,8 @@ refuse_clashes <- function(data) {
     if (length(clash)) {
       abort(
         paste0(scheme$label, " cannot be combined with `", clash[1L], "`."),
-        "There is no theory for the two together: see `?tail_data`."
+        "There is no theory for the two together: see `?tail_data`.",
+        kind = "unsupported"
       )
     }
   }

@@ -59,7 +59,8 @@ tail_qq <- function(x, type = "pareto", tail = "upper", shift = NULL, censored =
     kind <- paste0(if (type == "pareto") if (grouped) "positive " else "positive, ", kind)
     abort(
       paste0("The plot needs at least 2 ", kind, ", and `x` has ", nrow(points), "."),
-      if (type == "pareto" && tail == "upper") "For negative values, use `tail = \"lower\"`."
+      if (type == "pareto" && tail == "upper") "For negative values, use `tail = \"lower\"`.",
+      kind = "data"
     )
   }
   points
@@ -154,10 +155,12 @@ qq_figure <- function(points, lines = NULL, v = NULL, xlim = NULL) {
 mean_excess_frame <- function(data) {
   found <- native(.Call(wrap__mean_excess, data, threads()))
   if (found$n < 3L) {
-    abort(paste0("The mean excess needs at least 3 values, and `x` has ", found$n, "."))
+    abort(
+      paste0("The mean excess needs at least 3 values, and `x` has ", found$n, "."), kind = "data"
+    )
   }
   if (!length(found$k)) {
-    abort("`x` is all ties, so no value exceeds another.")
+    abort("`x` is all ties, so no value exceeds another.", kind = "data")
   }
   columns <- found[c("k", "threshold", "estimate", "se")]
   structure(list2DF(columns), class = c("tail_mean_excess", "data.frame"))

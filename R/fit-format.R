@@ -39,7 +39,7 @@ format_fit <- function(fit, digits) {
     "needs gamma above 0"
   } else if (isTRUE(fit[["p_heavy"]] < 0.5)) {
     "both hold only if the tail is heavy"
-  } else if (isTRUE(fit[["odds"]] > 0) || any(grepl("^The tail looks cut", fit$warnings))) {
+  } else if (isTRUE(fit[["odds"]] > 0) || "truncated" %in% fit$findings$kind) {
     "the exponent of the tail up to its cut"
   } else {
     "moments of order below alpha are finite"

@@ -56,7 +56,10 @@ nobs.tail_fit <- function(object, ...) check_fit(object, "object", "n")$n
 logLik.tail_fit <- function(object, ...) {
   check_dots_empty(...)
   if (is.null(check_fit(object, "object", "k")[["log_likelihood"]])) {
-    abort("`logLik()` is for fits of the estimators \"gpd\" and \"discrete_pareto\".")
+    abort(
+      "`logLik()` is for fits of the estimators \"gpd\" and \"discrete_pareto\".",
+      kind = "unsupported"
+    )
   }
   structure(object$log_likelihood, df = length(coef(object)), nobs = object$k, class = "logLik")
 }

@@ -33,7 +33,9 @@
 #' * `scale` for a generalized Pareto fit, `tuning` for a jackknife, and `window` for `"median"`;
 #' * `odds` for [truncated_hill], and `xmin` and `distance` for [discrete_pareto];
 #' * the `uncensored` share of the top `k`, and the variance `inflation` from dependence;
-#' * the `warnings` that were given, the `estimator`, and the `data`.
+#' * its `findings`, a data frame with the `kind` and the `message` of each warning that was given,
+#'   and the messages alone as `warnings`;
+#' * the `estimator` that was used, and the `data`.
 #' @seealso [tail_fit] for its methods, [tail_quantile()] for risk measures, [tail_data] for
 #'   the kinds of data, and [tail_index_by()] for many samples.
 #' @examples
@@ -62,9 +64,7 @@ tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tai
   plan <- read_plan(k, level, resamples, seed, threshold)
   fit <- new_fit(data, estimator, plan, level)
   warn_idle_plan(fit$estimator, plan, seed)
-  for (message in fit$warnings) {
-    warn(message)
-  }
+  warn_findings(fit)
   fit
 }
 
@@ -74,6 +74,7 @@ new_fit <- function(data, estimator, plan, level) {
   found <- with_estimator(estimator, function(estimator) {
     .Call(wrap__fit, data, estimator, plan, threads())
   })
+  found$findings <- list2DF(found$findings)
   fit <- c(found, list(
     level = level, rule = rule, estimator = estimator, data = data, plan = plan,
     format = format_version

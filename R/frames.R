@@ -17,6 +17,6 @@ check_columns <- function(rows, columns, maker) {
   absent <- setdiff(columns, names(rows))
   if (length(absent) || !nrow(rows)) {
     lost <- if (length(absent)) paste0("the column `", absent[1L], "`") else "all its rows"
-    abort(paste0("This result of `", maker, "()` has lost ", lost, "."))
+    abort(paste0("This result of `", maker, "()` has lost ", lost, "."), kind = "damaged")
   }
 }

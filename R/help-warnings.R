@@ -1,40 +1,78 @@
 #' What the warnings mean, and what no warning can tell
 #'
 #' A fit warns only where the finding should change what you do. It keeps its warnings in
-#' `fit$warnings`, and each has the class `tailindex_warning`.
+#' `fit$findings`, a data frame with the `kind` and the `message` of each.
+#'
+#' Every warning of the package has the classes `tailindex_warning` and `tailindex_warning_<kind>`,
+#' so you can silence or catch one kind and still see the others. The kinds are given below.
 #'
 #' @section Warnings about the data:
 #' \describe{
-#'   \item{The tail does not look heavy}{The default method finds a light tail, such as the
-#'     exponential or the normal, more probable than a heavy one. Its risk measures allow for that,
-#'     so use them rather than its \eqn{\gamma}. An estimator that assumes a heavy tail, such as
-#'     `"hill"`, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
-#'   \item{The values pile up, or the tail looks cut off}{A cap or a timeout puts many values at one
-#'     limit: mark them as `censored`. A tail that stops with no such pile is truncated:
-#'     [truncated_hill] estimates \eqn{\gamma} and the endpoint.}
-#'   \item{Ties distort the estimate}{The package spreads tied values out as a Pareto tail would,
-#'     and fits again. It warns if that moves the estimate by more than half a standard error, and
-#'     says by how much. Give `rounding`, bands or `censored`, as [tail_data] describes.}
-#'   \item{`x` is a table}{The counts of a `table()` were fitted, although its names are numbers or
-#'     intervals. To fit the values that it counts, give the counts as `frequency`.}
+#'   \item{The tail does not look heavy (`light_tail`)}{The default method finds a light tail, such
+#'     as the exponential or the normal, more probable than a heavy one. Its risk measures allow for
+#'     that, so use them rather than its \eqn{\gamma}. An estimator that assumes a heavy tail, such
+#'     as `"hill"`, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
+#'   \item{The values pile up (`pile_up`), or the tail looks cut off (`truncated`)}{A cap or a
+#'     timeout puts many values at one limit: mark them as `censored`. A tail that stops with no
+#'     such pile is truncated: [truncated_hill] estimates \eqn{\gamma} and the endpoint.}
+#'   \item{Ties distort the estimate (`ties`)}{The package spreads tied values out as a Pareto tail
+#'     would, and fits again. It warns if that moves the estimate by more than half a standard
+#'     error, and says by how much. Give `rounding`, bands or `censored`, as [tail_data] describes.}
+#'   \item{`x` is a table (`table`)}{The counts of a `table()` were fitted, although its names are
+#'     numbers or intervals. To fit the values that it counts, give the counts as `frequency`.}
 #' }
 #'
 #' @section Warnings about the method:
 #' \describe{
-#'   \item{The censored values crowd at the top}{Most estimators allow only for random censoring.
-#'     Under one fixed limit they can be far off. The default method, `"hill"` and `"gpd"` hold
-#'     there.}
-#'   \item{The bias correction is not to be trusted}{A reduced-bias estimator takes the second-order
-#'     parameters \eqn{\rho} and \eqn{\beta} as known, and its correction as small. It warns if the
-#'     correction is as large as the standard error although the data cannot tell \eqn{\beta} from
-#'     0, or if it is too large for that approximation. The estimate is still that of the formula.
-#'     In the first case, with censored data, the standard error includes the correction.}
-#'   \item{A few large weights decide the estimate}{The top `k` values are worth fewer than eight of
-#'     equal weight, which is too few for an interval to be trusted.}
-#'   \item{An argument has no effect}{The call ran without it. The warning says what would use it.}
-#'   \item{A question lies in the body of the data}{The answer joins the sample below the threshold
-#'     to the fitted tail above it: see [tail_quantile()].}
+#'   \item{The censored values crowd at the top (`fixed_limit`)}{Most estimators allow only for
+#'     random censoring. Under one fixed limit they can be far off. The default method, `"hill"` and
+#'     `"gpd"` hold there.}
+#'   \item{The bias correction is not to be trusted (`bias_correction`)}{A reduced-bias estimator
+#'     takes the second-order parameters \eqn{\rho} and \eqn{\beta} as known, and its correction as
+#'     small. It warns if the correction is as large as the standard error although the data cannot
+#'     tell \eqn{\beta} from 0, or if it is too large for that approximation. The estimate is still
+#'     that of the formula. In the first case, with censored data, the standard error includes the
+#'     correction.}
+#'   \item{A few large weights decide the estimate (`large_weights`)}{The top `k` values are worth
+#'     fewer than eight of equal weight, which is too few for an interval to be trusted.}
+#'   \item{An argument has no effect (`no_effect`)}{The call ran without it. The warning says what
+#'     would use it.}
+#'   \item{A question lies in the body of the data (`in_body`)}{The answer joins the sample below
+#'     the threshold to the fitted tail above it: see [tail_quantile()].}
 #' }
+#'
+#' @section Other kinds of warning:
+#' | Kind | Meaning |
+#' |---|---|
+#' | `no_estimate`, `no_interval` | An estimate, or its interval, does not exist and is `NA`. |
+#' | `no_tail` | A fit has an estimate, but gives no risk measures. |
+#' | `no_endpoint`, `infinite_mean` | The fitted tail makes the risk measure infinite. |
+#' | `no_formula` | The asymptotic theory does not cover these parameters. |
+#' | `rounding` | The values do not lie on the grid that `rounding` states. |
+#' | `few_exceedances` | Too few values pass the threshold. |
+#' | `clustered` | The extremes come in clusters, and the method assumes that they do not. |
+#' | `one_cluster`, `short_run` | The exceedances form one cluster, or `run` splits clusters. |
+#' | `unreliable_test` | The test does not hold its level on data like these. |
+#' | `unequal_bias`, `curvature` | Bias may explain why the test rejects. |
+#' | `some_samples` | Some groups or windows failed or warned. Their rows say why. |
+#' | `user_function` | Your own function failed or warned. |
+#' | `earlier_version` | A saved object comes from an earlier default method. |
+#' | `damaged`, `lost_worker` | A part of a study was lost, and is simulated again. |
+#'
+#' @section Kinds of error:
+#' Every error has the classes `tailindex_error` and `tailindex_error_<kind>`.
+#'
+#' | Kind | Meaning |
+#' |---|---|
+#' | `argument` | An argument is not valid, alone or with the others. |
+#' | `data` | The sample has values that cannot be used, or too few that can. |
+#' | `unsupported` | The method does not allow for such data, or has no such result. |
+#' | `no_estimate` | The call is in order, but the method finds no answer in this sample. |
+#' | `damaged` | A result that you handed back has lost a part, or is from a later version. |
+#' | `checkpoint` | A checkpoint cannot be written, or belongs to another study. |
+#' | `user_function` | Your own function failed, or returned something unusable. |
+#' | `memory`, `interrupted` | Memory ran out, or the computation was stopped. |
+#' | `internal` | The package has a bug. |
 #'
 #' @section Bias at a given k:
 #' No warning tells you that `k` is too large. A named estimator assumes that its model, a Pareto or
@@ -59,7 +97,10 @@
 #' set.seed(1)
 #' x <- runif(5000)^-0.5
 #' fit <- suppressWarnings(tail_index(pmin(x, 7), "moment", k = 500, censored = x > 7))
-#' fit$warnings
+#' fit$findings$kind
+#'
+#' # Silence one kind of warning.
+#' suppressWarnings(tail_index(round(x), "hill", k = 500), classes = "tailindex_warning_ties")
 #'
 #' # gamma is 0.5. The shift biases Hill's estimator, and nothing warns of it.
 #' confint(tail_index(5 + x, "hill", k = 500))

@@ -29,7 +29,8 @@ check_kinds <- function(data, method) {
   others <- c(dQuote(names(Filter(takes, test_methods)), FALSE), "\"equal\" for a list of samples")
   abort(
     paste0(refusing_test(method), " cannot take ", data_kinds[[kind]], "."),
-    paste0("Its null distribution is not known for such data. Try ", toString(others), ".")
+    paste0("Its null distribution is not known for such data. Try ", toString(others), "."),
+    kind = "unsupported"
   )
 }
 

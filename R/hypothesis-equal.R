@@ -100,10 +100,13 @@ common_level <- function(samples, given) {
 equal_fit <- function(x, label, place, estimator, given) {
   fit <- in_sample(label, test_subject_fit(x, "equal", place, estimator, given, "hill"))
   if (!isTRUE(fit$se > 0 && is.finite(fit$estimate))) {
-    abort(paste0("In ", describe(label), ": the fit has no standard error."), fit$warnings)
+    abort(
+      paste0("In ", describe(label), ": the fit has no standard error."), fit$warnings,
+      kind = "no_estimate"
+    )
   }
-  for (message in if (!inherits(x, "tail_fit")) fit$warnings) {
-    warn(paste0("In ", describe(label), ": ", message))
+  if (!inherits(x, "tail_fit")) {
+    warn_findings(fit, paste0("In ", describe(label), ": "))
   }
   fit
 }
@@ -116,7 +119,10 @@ hill_like <- c("hill", "corrected_hill", "weighted_hill")
 compares_logs <- function(fits, method) {
   hill <- all(vapply(fits, function(fit) fit$estimator$name %in% hill_like && fit$estimate > 0, NA))
   if (identical(method, "log") && !hill) {
-    abort(paste0("`method = \"log\"` needs positive estimates from ", one_of(hill_like), "."))
+    abort(
+      paste0("`method = \"log\"` needs positive estimates from ", one_of(hill_like), "."),
+      kind = "unsupported"
+    )
   }
   events <- if (hill) (pluck(fits, "estimate", 0) / pluck(fits, "se", 0))^2 else pluck(fits, "k", 0)
   wanted <- ceiling(25 * sqrt(length(fits) - 1))
@@ -128,7 +134,8 @@ compares_logs <- function(fits, method) {
         "The p-value is not to be trusted: comparing ", length(fits),
         " estimates needs a k of about ", wanted, " in each sample."
       ),
-      "Choose a larger `k`, or use `estimator = \"hill\"` with `method = \"log\"`."
+      "Choose a larger `k`, or use `estimator = \"hill\"` with `method = \"log\"`.",
+      kind = "unreliable_test"
     )
   }
   logs
@@ -138,7 +145,8 @@ paired_series <- function(fit, x) {
   if (!fit$estimator$name %in% hill_like) {
     abort(
       paste0("For columns, `estimator` must be ", one_of(hill_like), "."),
-      "If the columns are independent, give them as a list, which takes any estimator."
+      "If the columns are independent, give them as a list, which takes any estimator.",
+      kind = "unsupported"
     )
   }
   data <- check_kinds(fit$data, "columns")
@@ -153,7 +161,8 @@ equal_p_value <- function(statistic, df, blocks) {
   if (blocks < df + 5L) {
     abort(
       sprintf("Comparing %d columns needs %d blocks, and there are %d.", df + 1L, df + 5L, blocks),
-      "Choose a smaller `block_length`."
+      "Choose a smaller `block_length`.",
+      kind = "data"
     )
   }
   stats::pf(statistic * (blocks - df) / (df * (blocks - 1)), df, blocks - df, lower.tail = FALSE)
@@ -164,7 +173,8 @@ warn_few_clusters <- function(fits) {
   if (any(vapply(fits, few, NA))) {
     warn(
       "Under 100 top values hold too few clusters to measure, so the test rejects too often.",
-      "Choose a larger `k`."
+      "Choose a larger `k`.",
+      kind = "unreliable_test"
     )
   }
 }
@@ -173,7 +183,8 @@ warn_clustered <- function(fits) {
   if (is.null(fits[[1L]]$data$block_length) && any(vapply(fits, shows_clusters, NA))) {
     warn(
       "The extremes of these columns come in clusters, so the test rejects too often.",
-      "Use `dependence = \"blocks\"`."
+      "Use `dependence = \"blocks\"`.",
+      kind = "clustered"
     )
   }
 }
@@ -195,7 +206,8 @@ warn_unequal_bias <- function(fits) {
       paste0(
         "`estimator = \"auto\"` allows for bias, and gives a p-value of ",
         format_figure(p_value, 2L), "."
-      )
+      ),
+      kind = "unequal_bias"
     )
   }
 }

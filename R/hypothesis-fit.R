@@ -24,7 +24,8 @@ fit_test <- function(x, place, estimator, given, resamples, seed) {
   if (is_auto_fit(fit) && !isTRUE(all.equal(found$gamma, fit$estimate, tolerance = 1e-3))) {
     warn(
       "This fit is from an earlier version of the default method, and the test is of today's.",
-      "`update()` gives the fit that was tested."
+      "`update()` gives the fit that was tested.",
+      kind = "earlier_version"
     )
   }
   test <- list(

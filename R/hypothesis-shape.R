@@ -62,7 +62,10 @@ warn_seems_heavy <- function(data, found) {
     )
   }
   if (!is.null(why)) {
-    warn("The tail is heavier than an exponential one, but gamma may still be 0.", why)
+    warn(
+      "The tail is heavier than an exponential one, but gamma may still be 0.", why,
+      kind = "light_tail"
+    )
   }
 }
 
@@ -77,7 +80,8 @@ warn_port_blocks <- function(data, found) {
   if (!is.null(data$block_length) && found$p_value > 0.01) {
     warn(
       "Where extremes cluster, this test rejects up to twice as often as it should.",
-      "Take only a p-value under 0.01 as evidence."
+      "Take only a p-value under 0.01 as evidence.",
+      kind = "unreliable_test"
     )
   }
 }
@@ -94,7 +98,8 @@ warn_bend <- function(data, found) {
         format_figure(top$p_value, 2L), "), so the test may reject only because the tail is not ",
         "yet a Pareto one at k = ", format_count(found$k), "."
       ),
-      "Try a smaller `k`, and look at `plot(tail_path(x, \"hill\"))`."
+      "Try a smaller `k`, and look at `plot(tail_path(x, \"hill\"))`.",
+      kind = "curvature"
     )
   }
 }

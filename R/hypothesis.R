@@ -200,7 +200,8 @@ warn_test_ties <- function(found, method) {
         "If the values are rounded or counted, give `rounding`; if capped, mark them `censored`."
       } else {
         "It is for continuous values. `type = \"pareto\"` takes `rounding` and `censored`."
-      }
+      },
+      kind = "ties"
     )
   }
 }
@@ -211,7 +212,7 @@ in_context <- function(context, code) {
     return(code)
   }
   tryCatch(code, tailindex_error = function(condition) {
-    abort(paste0(context, ": ", conditionMessage(condition)))
+    abort(paste0(context, ": ", conditionMessage(condition)), kind = condition$kind)
   })
 }
 

@@ -141,7 +141,7 @@ custom_quantiles <- function(fun, probs) {
     abort(paste0(
       "A model's `quantile` function must return a number for each of ",
       format_count(length(probs)), " probabilities, not ", describe(values), "."
-    ))
+    ), kind = "user_function")
   }
   values
 }
@@ -154,7 +154,10 @@ check_model <- function(model, arg) {
     identical(model[["name"]], "custom") == is.function(model[["fun"]])
   )
   if (!whole) {
-    abort(paste0("`", arg, "` is a damaged model."), "Make it again with `tail_model()`.")
+    abort(
+      paste0("`", arg, "` is a damaged model."), "Make it again with `tail_model()`.",
+      kind = "damaged"
+    )
   }
 }
 
@@ -167,7 +170,10 @@ draw_custom <- function(fun, n) {
     ))
   }
   if (anyNA(values)) {
-    abort(paste0("The model's function returned ", count_of(sum(is.na(values)), "NA"), "."))
+    abort(
+      paste0("The model's function returned ", count_of(sum(is.na(values)), "NA"), "."),
+      kind = "user_function"
+    )
   }
   as.double(values)
 }

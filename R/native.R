@@ -9,7 +9,10 @@ native <- function(answer) {
     # R was on its way to a handler or to the prompt, and has waited for Rust to clean up.
     .Call(wrap__resume_jump)
   }
-  if (answer$exhausted) abort_memory(answer$message) else abort(answer$message, answer$hint)
+  if (answer$kind == "memory") {
+    abort_memory(answer$message)
+  }
+  abort(answer$message, answer$hint, answer$kind)
 }
 
 explain_memory_error <- function(condition) {
@@ -22,7 +25,8 @@ explain_memory_error <- function(condition) {
 abort_memory <- function(message) {
   stop(errorCondition(
     paste(message, "Free some memory, or ask for less at a time."),
-    class = c("tailindex_memory_error", "tailindex_error"), call = user_call()
+    kind = "memory", class = c("tailindex_memory_error", condition_class("error", "memory")),
+    call = user_call()
   ))
 }
 

@@ -114,7 +114,7 @@ warn_missing <- function(parts, labels) {
   }
   lines <- unlist(Map(explain, parts, labels))
   if (length(lines)) {
-    warn("Some rows of the path have no estimate.", lines)
+    warn("Some rows of the path have no estimate.", lines, kind = "no_estimate")
   }
 }
 

@@ -82,7 +82,9 @@ warn_idle_settings <- function(idle, estimator) {
 
 warn_no_effect <- function(names, why) {
   verb <- if (length(names) == 1L) "has" else "have"
-  warn(paste(paste0("`", names, "`", collapse = " and "), verb, "no effect."), why)
+  warn(
+    paste(paste0("`", names, "`", collapse = " and "), verb, "no effect."), why, kind = "no_effect"
+  )
 }
 
 # For one estimator under one plan.

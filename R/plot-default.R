@@ -13,7 +13,8 @@ check_posterior <- function(fit, panel) {
   }
   abort(
     paste0("The panel \"", panel, "\" needs a fit by the default method of this version."),
-    "Use `which = \"path\"` or `\"pareto\"`, or fit again with `tail_index(x)`."
+    "Use `which = \"path\"` or `\"pareto\"`, or fit again with `tail_index(x)`.",
+    kind = "unsupported"
   )
 }
 

@@ -46,7 +46,10 @@ plot.tail_fit <- function(x, which = NULL, log = NULL, ..., per_year = NULL,
   which <- check_choices(which %||% usual_panels(x), "which", fit_panels)
   xlim <- asked_xlim(...)
   if (!"return_level" %in% which && !(missing(per_year) && missing(extremal_index))) {
-    warn("`per_year` and `extremal_index` have no effect without `which = \"return_level\"`.")
+    warn(
+      "`per_year` and `extremal_index` have no effect without `which = \"return_level\"`.",
+      kind = "no_effect"
+    )
   }
   panel <- function(name) {
     own_log <- if (name == "path" || !"path" %in% which) log

@@ -101,7 +101,10 @@ repeat_rows <- function(frame, copies) {
 
 check_frame <- function(frame) {
   if (!nrow(frame)) {
-    abort("No rows are left to fit.", "Check `subset`, and the missing values of the variables.")
+    abort(
+      "No rows are left to fit.", "Check `subset`, and the missing values of the variables.",
+      kind = "data"
+    )
   }
   for (name in names(frame)) {
     values <- unclass(frame[[name]])
@@ -113,10 +116,11 @@ check_frame <- function(frame) {
     } else if (anyNA(values)) {
       abort(
         paste0(shown, count_of(sum(is.na(values)), "missing value"), "."),
-        "Set `na.rm = TRUE` to leave those rows out."
+        "Set `na.rm = TRUE` to leave those rows out.",
+        kind = "data"
       )
     } else if (is.double(values) && any(is.infinite(values))) {
-      abort(paste0(shown, count_of(sum(is.infinite(values)), "infinite value"), "."))
+      abort(paste0(shown, count_of(sum(is.infinite(values)), "infinite value"), "."), kind = "data")
     }
   }
 }
@@ -149,7 +153,7 @@ regression_sample <- function(frame, tail, dependence, block_length) {
   )
   if (!is.null(data$block_length)) {
     if (!is.null(frame[["(frequency)"]])) {
-      abort("`frequency` cannot be combined with `dependence = \"blocks\"`.")
+      abort("`frequency` cannot be combined with `dependence = \"blocks\"`.", kind = "unsupported")
     }
     sample$block_length <- block_length %||% floor(sqrt(nrow(frame)))
     sample$block_length <- as.double(sample$block_length)
@@ -163,7 +167,10 @@ regression_response <- function(frame) {
   name <- paste0("The response `", names(frame)[1L], "`")
   if (inherits(x, "Surv")) {
     if (!identical(attr(x, "type"), "right")) {
-      abort(paste0(name, " must be right-censored: a regression takes no deductibles or bands."))
+      abort(
+        paste0(name, " must be right-censored: a regression takes no deductibles or bands."),
+        kind = "unsupported"
+      )
     }
   } else if (NCOL(x) != 1L || !is.numeric(x) && !inherits(x, "difftime")) {
     abort(paste0(name, " must be one numeric variable, not ", describe(x), "."))
@@ -189,7 +196,8 @@ check_exceedances <- function(object) {
   if (length(rows) < 2L) {
     abort(
       paste0("A regression needs at least 2 ", noun, "s, and there are ", length(rows), "."),
-      paste("The top values may be tied or censored. Otherwise", more_exceedances)
+      paste("The top values may be tied or censored. Otherwise", more_exceedances),
+      kind = "data"
     )
   }
   for (name in covariate_names(object$terms)) {
@@ -226,10 +234,13 @@ check_levels <- function(counts, name, noun) {
   level <- paste0("The level ", describe(names(counts)[least]), " of `", name, "` has ")
   hint <- paste("Merge it with another or leave it out, or", more_exceedances)
   if (!counts[least]) {
-    abort(paste0(level, "no ", noun, ", so its gamma cannot be estimated."), hint)
+    abort(paste0(level, "no ", noun, ", so its gamma cannot be estimated."), hint, kind = "data")
   }
   if (counts[least] < fewest_in_level) {
-    warn(paste0(level, "only ", count_of(counts[least], noun), ", too few for its interval."), hint)
+    warn(
+      paste0(level, "only ", count_of(counts[least], noun), ", too few for its interval."), hint,
+      kind = "few_exceedances"
+    )
   }
 }
 
@@ -238,7 +249,9 @@ check_design <- function(object, design) {
     abort("`formula` has no coefficient to estimate.")
   }
   if (!all(is.finite(design))) {
-    abort("The model matrix has values that are not finite.", "Rescale the covariates.")
+    abort(
+      "The model matrix has values that are not finite.", "Rescale the covariates.", kind = "data"
+    )
   }
   count <- length(informative_rows(object))
   if (count <= ncol(design)) {

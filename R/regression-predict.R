@@ -48,7 +48,10 @@ predict.tail_regression <- function(object, newdata = NULL, type = NULL, p = NUL
   frame <- if (is.null(newdata)) exceedance_frame(object) else new_frame(object, newdata)
   if (type %in% c("quantile", "probability")) {
     if (se.fit) {
-      warn("`se.fit` has no effect: quantiles and probabilities come with an interval.")
+      warn(
+        "`se.fit` has no effect: quantiles and probabilities come with an interval.",
+        kind = "no_effect"
+      )
     }
     return(conditional_risk(object, frame, p, q, z))
   }
@@ -104,7 +107,8 @@ known_levels <- function(values, name, levels) {
   if (length(new)) {
     abort(
       paste0("`", name, "` has the new level ", describe(new[1L]), ", which the model never saw."),
-      paste0("Its levels are ", toString(dQuote(levels, FALSE), width = 200L), ".")
+      paste0("Its levels are ", toString(dQuote(levels, FALSE), width = 200L), "."),
+      kind = "data"
     )
   }
   factor(as.character(values), levels)
@@ -123,7 +127,7 @@ same_kind <- function(values, fitted, name) {
     abort(paste0("`", name, "` is ", kind(values), " in `newdata`, but was ", kind(fitted), "."))
   }
   if (any(is.infinite(values))) {
-    abort(paste0("`", name, "` has infinite values in `newdata`."))
+    abort(paste0("`", name, "` has infinite values in `newdata`."), kind = "data")
   }
   values
 }
@@ -163,7 +167,8 @@ warn_short_of_threshold <- function(count, object, arg) {
         " short of the threshold, ", format_figure(object$threshold, 4L),
         ", where the fitted tail need not hold."
       ),
-      if (arg == "p") "`p` is the probability of exceeding. Choose a smaller one, or a larger `k`."
+      if (arg == "p") "`p` is the probability of exceeding. Choose a smaller one, or a larger `k`.",
+      kind = "in_body"
     )
   }
 }

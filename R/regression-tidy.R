@@ -63,7 +63,7 @@ glance.tail_regression <- function(x, ...) {
 augment.tail_regression <- function(x, data = NULL, newdata = NULL, se_fit = FALSE,
                                     interval = "none", conf.level = x$level, ...) {
   if (!is.null(data) && !is.null(newdata)) {
-    warn("`data` has no effect, because `newdata` is given.")
+    warn("`data` has no effect, because `newdata` is given.", kind = "no_effect")
   }
   rows <- newdata %||% data
   if (!is.null(rows) && !is.data.frame(rows)) {

@@ -140,7 +140,8 @@ read_top <- function(sample, k, threshold) {
   if (positive < 3L) {
     abort(
       paste0("The response needs at least 3 ", kind, " values, and it has ", positive, "."),
-      if (sample$tail == "upper" && any(sample$x < 0)) "For losses, use `tail = \"lower\"`."
+      if (sample$tail == "upper" && any(sample$x < 0)) "For losses, use `tail = \"lower\"`.",
+      kind = "data"
     )
   }
   if (is.null(threshold)) {
@@ -157,7 +158,8 @@ read_top <- function(sample, k, threshold) {
   if (!k) {
     abort(
       paste0("No value of the response passes `threshold` = ", describe(threshold), "."),
-      paste0("The most extreme is ", format_figure(sign * max(sample$x), 4L), ".")
+      paste0("The most extreme is ", format_figure(sign * max(sample$x), 4L), "."),
+      kind = "data"
     )
   }
   list(k = as.double(k), threshold = sign * threshold)

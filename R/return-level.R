@@ -74,7 +74,8 @@ check_periods <- function(fit, period, p) {
   if (p[shortest] > tail_mass(fit) * (1 + 1e-12)) {
     warn(
       paste0(asked, " lies in the body of the data, so the sample answers."),
-      paste0("The fitted tail starts at a period of ", years_at(tail_mass(fit)), " years.")
+      paste0("The fitted tail starts at a period of ", years_at(tail_mass(fit)), " years."),
+      kind = "in_body"
     )
   }
 }
@@ -92,7 +93,8 @@ warn_clustered_levels <- function(fit, extremal_index) {
       "Fit the peaks from `tail_decluster()`, or use the default method with blocks."
     } else {
       "Make the fit with `dependence = \"blocks\"`."
-    }
+    },
+    kind = "clustered"
   )
 }
 

@@ -106,7 +106,8 @@ tail_endpoint <- function(fit, level = fit$level) {
   if (is.infinite(found$estimate)) {
     warn(
       "The fitted tail has no endpoint.",
-      "\"gpd\" and \"moment\" find one where gamma is below 0, and \"truncated_hill\" at a cut."
+      "\"gpd\" and \"moment\" find one where gamma is below 0, and \"truncated_hill\" at a cut.",
+      kind = "no_endpoint"
     )
   }
   found
@@ -151,7 +152,7 @@ risk_frame <- function(fit, measure, arguments, level) {
     warn(paste0(
       "The ", sub(".*_", "", measure), " is infinite: with gamma = ", format_figure(fit$estimate),
       ", at least 1, the tail has no mean."
-    ))
+    ), kind = "infinite_mean")
   }
   list2DF(c(arguments, found[c("estimate", "lower", "upper")]))
 }
@@ -183,6 +184,7 @@ warn_in_body <- function(fit, arg, values) {
       ),
       if (arg == "p" && any(values > 0.5)) "`p` is the probability of exceeding: 0.001, not 0.999.",
       if (arg != "p" && fit$data$tail == "lower") "Values in the lower tail keep their sign."
-    )
+    ),
+    kind = "in_body"
   )
 }

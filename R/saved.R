@@ -3,13 +3,17 @@
 refuse_damaged <- function(arg, part) {
   abort(
     paste0("`", arg, "` is damaged: its `", part, "` is missing, empty or of the wrong type."),
-    "Make it again, and keep all of its parts."
+    "Make it again, and keep all of its parts.",
+    kind = "damaged"
   )
 }
 
 check_format <- function(format, arg) {
   if (is_number(format) && format > format_version) {
-    abort(paste0("`", arg, "` is from a later version of tailindex."), "Update the package.")
+    abort(
+      paste0("`", arg, "` is from a later version of tailindex."), "Update the package.",
+      kind = "damaged"
+    )
   }
 }
 
@@ -63,7 +67,24 @@ check_fit <- function(fit, arg = "fit", parts = c(fit_figures, names(fit_parts))
   if (identical(fit[["format"]], 1L) && !identical(fit[["rule"]], "auto")) {
     fit$estimator <- as_corrected(fit$estimator)
   }
+  fit$findings <- fit[["findings"]] %||% stored_findings(as.character(fit[["warnings"]]))
   fit
+}
+
+# Formats 1 and 2 kept only the messages. These are the words that they began with.
+stored_openings <- c(
+  fixed_limit = "The censored values crowd", large_weights = "A few large",
+  light_tail = "The tail does not look heavy", no_estimate = "There is no estimate",
+  no_interval = "There is no interval", pile_up = "The [^.]* pile up", ties = "Ties",
+  truncated = "The tail looks cut", bias_correction = "The bias correction"
+)
+
+stored_findings <- function(messages) {
+  kinds <- rep("other", length(messages))
+  for (kind in names(stored_openings)) {
+    kinds[grepl(paste0("^", stored_openings[[kind]]), messages)] <- kind
+  }
+  list2DF(list(kind = kinds, message = messages))
 }
 
 has_all_rows <- function(fit) {

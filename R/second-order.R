@@ -80,7 +80,10 @@
 tail_second_order <- function(x, tau = "auto", k1 = NULL, k1_power = 0.999, tail = "upper",
                               shift = NULL, na.rm = FALSE, method = "fraga_alves") {
   if (inherits(x, "Surv")) {
-    abort("`x` cannot be a `Surv` object: these estimators of rho and beta ignore censoring.")
+    abort(
+      "`x` cannot be a `Surv` object: these estimators of rho and beta ignore censoring.",
+      kind = "unsupported"
+    )
   }
   data <- read_data(x, tail, shift, na.rm = na.rm)
   check_choice(method, "method", rho_methods)
@@ -90,7 +93,7 @@ tail_second_order <- function(x, tau = "auto", k1 = NULL, k1_power = 0.999, tail
   given <- settings[names(settings) != "k1_power" | !missing(k1_power)]
   warn_idle_second_order(c(given, rho_method = method))
   if (!is.null(found$missing)) {
-    warn(found$missing$message, found$missing$hint)
+    warn(found$missing$message, found$missing$hint, kind = "no_estimate")
   }
   kept <- list(
     positive = found$positive, settings = settings, data = data, format = format_version,
@@ -119,13 +122,16 @@ warn_idle_second_order <- function(settings) {
   has <- function(name) !is.null(settings[[name]])
   method <- settings[["rho_method"]]
   if (is_number(settings[["tau"]]) && is_string(method) && method %in% rho_methods[-1L]) {
-    warn(paste0("`tau` has no effect: the ", describe(method), " estimator of rho has no tau."))
+    warn(
+      paste0("`tau` has no effect: the ", describe(method), " estimator of rho has no tau."),
+      kind = "no_effect"
+    )
   }
   if (has("k1") && has("k1_power")) {
-    warn("`k1_power` has no effect, because `k1` is given.")
+    warn("`k1_power` has no effect, because `k1` is given.", kind = "no_effect")
   }
   if (has("rho") && has("rho_method")) {
-    warn("`rho_method` has no effect, because `rho` is given.")
+    warn("`rho_method` has no effect, because `rho` is given.", kind = "no_effect")
   }
 }
 
@@ -140,7 +146,10 @@ study_taus <- function(taus, settings) {
     return(taus)
   }
   if (length(taus) > 1L) {
-    warn(paste0("`taus` gives one path only: the ", describe(method), " estimator has no tau."))
+    warn(
+      paste0("`taus` gives one path only: the ", describe(method), " estimator has no tau."),
+      kind = "no_effect"
+    )
   }
   NA_real_
 }
@@ -153,7 +162,9 @@ as.data.frame.tail_second_order <- function(x, row.names = NULL, optional = FALS
                                             tau = NULL, method = NULL) {
   methods <- check_choices(method %||% x[["method"]] %||% "fraga_alves", "method", rho_methods)
   if (!is.null(tau) && !"fraga_alves" %in% methods) {
-    warn("`tau` has no effect: only the \"fraga_alves\" estimator of rho has one.")
+    warn(
+      "`tau` has no effect: only the \"fraga_alves\" estimator of rho has one.", kind = "no_effect"
+    )
   }
   tau <- unique(check_numbers(tau %||% c(0, 1, x$tau[!is.na(x$tau)]), "tau", "numbers"))
   paths_of <- function(method) {

@@ -46,7 +46,10 @@ make_folder <- function(folder) {
   }
   dir.create(folder, showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(folder)) {
-    abort(paste0("The `checkpoint` folder ", describe(folder), " cannot be created."))
+    abort(
+      paste0("The `checkpoint` folder ", describe(folder), " cannot be created."),
+      kind = "checkpoint"
+    )
   }
   normalizePath(folder)
 }
@@ -62,7 +65,8 @@ claim_folder <- function(folder, settings) {
 refuse_checkpoint <- function(folder, why) {
   abort(
     paste0("The checkpoint in ", describe(folder), " ", why, "."),
-    "Choose another folder, or delete this one to start again."
+    "Choose another folder, or delete this one to start again.",
+    kind = "checkpoint"
   )
 }
 
@@ -102,14 +106,15 @@ resume_cell <- function(checkpoint, at, design, fresh) {
     # With no fingerprint, its shape is all that tells whose it is.
     if (unstamped) refuse_cell(file)
   }
-  warn(paste0(describe(file), " is damaged, so that part is simulated again."))
+  warn(paste0(describe(file), " is damaged, so that part is simulated again."), kind = "damaged")
   fresh
 }
 
 refuse_cell <- function(file) {
   abort(
     paste0("The checkpoint's file ", describe(file), " is from another study, model or size."),
-    "Delete that file to simulate its part again, or choose another folder."
+    "Delete that file to simulate its part again, or choose another folder.",
+    kind = "checkpoint"
   )
 }
 
@@ -182,7 +187,9 @@ write_whole <- function(value, file, publish = file.rename) {
   )
   if (inherits(failure, "condition")) {
     raise_if_fatal(failure)
-    abort(paste0("The checkpoint cannot be written: ", conditionMessage(failure)))
+    abort(
+      paste0("The checkpoint cannot be written: ", conditionMessage(failure)), kind = "checkpoint"
+    )
   }
 }
 

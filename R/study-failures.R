@@ -22,7 +22,8 @@ warn_no_best <- function(design, failures) {
       first$estimator, " (", failure_cell(design, first), "): at no k did 95% of the runs give an ",
       "estimate."
     ),
-    "`as.data.frame()` and the rows of `rules` have the figures of the runs that did."
+    "`as.data.frame()` and the rows of `rules` have the figures of the runs that did.",
+    kind = "no_estimate"
   )
 }
 
@@ -41,7 +42,8 @@ warn_all_failed <- function(design, failures) {
     c(
       vapply(utils::head(failures, most_failures_shown), explain, ""),
       if (more > 0L) "The others have 0 `runs` in `summary()`."
-    )
+    ),
+    kind = "no_estimate"
   )
 }
 

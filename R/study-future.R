@@ -27,7 +27,8 @@ run_on_futures <- function(design, cells, done, counts, accept) {
   if (!is.null(lost)) {
     warn(
       "A worker was lost, and its share was done in this session. The result is not affected.",
-      c("Call `future::plan()` again to restart the workers.", first_line(lost))
+      c("Call `future::plan()` again to restart the workers.", first_line(lost)),
+      kind = "lost_worker"
     )
   }
 }

@@ -16,7 +16,10 @@ new_study <- function(design, cells) {
     study$quantiles <- list2DF(c(list(p = rep_len(design$risk, nrow(rows))), rows))
   }
   if (!is.null(notes[["error"]]) && !any(study$replicates$runs > 0, study$paths$gamma$runs > 0)) {
-    abort(paste("Your function failed in every run, first with:", notes[["error"]]))
+    abort(
+      paste("Your function failed in every run, first with:", notes[["error"]]),
+      kind = "user_function"
+    )
   }
   warn_notes(notes)
   warn_failures(design, cells, paths)

@@ -3,13 +3,17 @@
 read_study <- function(study, arg) {
   check_class(study, arg, "tail_study", "tail_study")
   if (is.list(study) && is_number(study[["format"]]) && study[["format"]] > format_version) {
-    abort(paste0("`", arg, "` is from a later version of tailindex."), "Update the package.")
+    abort(
+      paste0("`", arg, "` is from a later version of tailindex."), "Update the package.",
+      kind = "damaged"
+    )
   }
   part <- if (is.list(study)) damaged_study_part(study) else "design"
   if (!is.null(part)) {
     abort(
       paste0("`", arg, "` is damaged: its `", part, "` is missing or incomplete."),
-      "Run `tail_study()` again."
+      "Run `tail_study()` again.",
+      kind = "damaged"
     )
   }
   if (study$format == 1L) migrate_study(study) else study
@@ -123,6 +127,7 @@ set_aside_format_1 <- function(folder) {
   }
   warn(
     "The checkpoint is from an earlier version of \"auto\", so the study starts again.",
-    paste0("Its files were moved to ", describe(aside), ".")
+    paste0("Its files were moved to ", describe(aside), "."),
+    kind = "earlier_version"
   )
 }

@@ -27,7 +27,8 @@ given_time <- function(time, n) {
   if (unknown) {
     abort(
       paste0("`time` has ", count_of(unknown, "missing or infinite value"), "."),
-      "Leave those observations out of both `x` and `time`."
+      "Leave those observations out of both `x` and `time`.",
+      kind = "data"
     )
   }
   plain
@@ -94,7 +95,8 @@ check_time_order <- function(time, rows = seq_along(time), free = integer()) {
         "`time` must increase, but it is not sorted: ", shown[1L], " comes before ", shown[2L],
         " (", places, ")."
       ),
-      "Put the data in the order of `order(time)`."
+      "Put the data in the order of `order(time)`.",
+      kind = "data"
     )
   }
   abort(
@@ -102,6 +104,7 @@ check_time_order <- function(time, rows = seq_along(time), free = integer()) {
     c(
       "Keep one value for each time, such as the total or the largest.",
       "For events such as claims, leave out `time`; a return level then takes `per_year`."
-    )
+    ),
+    kind = "data"
   )
 }

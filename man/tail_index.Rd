@@ -99,7 +99,9 @@ A \code{tail_fit}, which is a list. It holds:
 \item \code{scale} for a generalized Pareto fit, \code{tuning} for a jackknife, and \code{window} for \code{"median"};
 \item \code{odds} for \link{truncated_hill}, and \code{xmin} and \code{distance} for \link{discrete_pareto};
 \item the \code{uncensored} share of the top \code{k}, and the variance \code{inflation} from dependence;
-\item the \code{warnings} that were given, the \code{estimator}, and the \code{data}.
+\item its \code{findings}, a data frame with the \code{kind} and the \code{message} of each warning that was given,
+and the messages alone as \code{warnings};
+\item the \code{estimator} that was used, and the \code{data}.
 }
 }
 \description{

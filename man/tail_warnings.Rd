@@ -5,42 +5,84 @@
 \title{What the warnings mean, and what no warning can tell}
 \description{
 A fit warns only where the finding should change what you do. It keeps its warnings in
-\code{fit$warnings}, and each has the class \code{tailindex_warning}.
+\code{fit$findings}, a data frame with the \code{kind} and the \code{message} of each.
+}
+\details{
+Every warning of the package has the classes \code{tailindex_warning} and \verb{tailindex_warning_<kind>},
+so you can silence or catch one kind and still see the others. The kinds are given below.
 }
 \section{Warnings about the data}{
 
 \describe{
-\item{The tail does not look heavy}{The default method finds a light tail, such as the
-exponential or the normal, more probable than a heavy one. Its risk measures allow for that,
-so use them rather than its \eqn{\gamma}. An estimator that assumes a heavy tail, such as
-\code{"hill"}, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
-\item{The values pile up, or the tail looks cut off}{A cap or a timeout puts many values at one
-limit: mark them as \code{censored}. A tail that stops with no such pile is truncated:
-\link{truncated_hill} estimates \eqn{\gamma} and the endpoint.}
-\item{Ties distort the estimate}{The package spreads tied values out as a Pareto tail would,
-and fits again. It warns if that moves the estimate by more than half a standard error, and
-says by how much. Give \code{rounding}, bands or \code{censored}, as \link{tail_data} describes.}
-\item{\code{x} is a table}{The counts of a \code{table()} were fitted, although its names are numbers or
-intervals. To fit the values that it counts, give the counts as \code{frequency}.}
+\item{The tail does not look heavy (\code{light_tail})}{The default method finds a light tail, such
+as the exponential or the normal, more probable than a heavy one. Its risk measures allow for
+that, so use them rather than its \eqn{\gamma}. An estimator that assumes a heavy tail, such
+as \code{"hill"}, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
+\item{The values pile up (\code{pile_up}), or the tail looks cut off (\code{truncated})}{A cap or a
+timeout puts many values at one limit: mark them as \code{censored}. A tail that stops with no
+such pile is truncated: \link{truncated_hill} estimates \eqn{\gamma} and the endpoint.}
+\item{Ties distort the estimate (\code{ties})}{The package spreads tied values out as a Pareto tail
+would, and fits again. It warns if that moves the estimate by more than half a standard
+error, and says by how much. Give \code{rounding}, bands or \code{censored}, as \link{tail_data} describes.}
+\item{\code{x} is a table (\code{table})}{The counts of a \code{table()} were fitted, although its names are
+numbers or intervals. To fit the values that it counts, give the counts as \code{frequency}.}
 }
 }
 
 \section{Warnings about the method}{
 
 \describe{
-\item{The censored values crowd at the top}{Most estimators allow only for random censoring.
-Under one fixed limit they can be far off. The default method, \code{"hill"} and \code{"gpd"} hold
-there.}
-\item{The bias correction is not to be trusted}{A reduced-bias estimator takes the second-order
-parameters \eqn{\rho} and \eqn{\beta} as known, and its correction as small. It warns if the
-correction is as large as the standard error although the data cannot tell \eqn{\beta} from
-0, or if it is too large for that approximation. The estimate is still that of the formula.
-In the first case, with censored data, the standard error includes the correction.}
-\item{A few large weights decide the estimate}{The top \code{k} values are worth fewer than eight of
-equal weight, which is too few for an interval to be trusted.}
-\item{An argument has no effect}{The call ran without it. The warning says what would use it.}
-\item{A question lies in the body of the data}{The answer joins the sample below the threshold
-to the fitted tail above it: see \code{\link[=tail_quantile]{tail_quantile()}}.}
+\item{The censored values crowd at the top (\code{fixed_limit})}{Most estimators allow only for
+random censoring. Under one fixed limit they can be far off. The default method, \code{"hill"} and
+\code{"gpd"} hold there.}
+\item{The bias correction is not to be trusted (\code{bias_correction})}{A reduced-bias estimator
+takes the second-order parameters \eqn{\rho} and \eqn{\beta} as known, and its correction as
+small. It warns if the correction is as large as the standard error although the data cannot
+tell \eqn{\beta} from 0, or if it is too large for that approximation. The estimate is still
+that of the formula. In the first case, with censored data, the standard error includes the
+correction.}
+\item{A few large weights decide the estimate (\code{large_weights})}{The top \code{k} values are worth
+fewer than eight of equal weight, which is too few for an interval to be trusted.}
+\item{An argument has no effect (\code{no_effect})}{The call ran without it. The warning says what
+would use it.}
+\item{A question lies in the body of the data (\code{in_body})}{The answer joins the sample below
+the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_quantile()}}.}
+}
+}
+
+\section{Other kinds of warning}{
+\tabular{ll}{
+   Kind \tab Meaning \cr
+   \code{no_estimate}, \code{no_interval} \tab An estimate, or its interval, does not exist and is \code{NA}. \cr
+   \code{no_tail} \tab A fit has an estimate, but gives no risk measures. \cr
+   \code{no_endpoint}, \code{infinite_mean} \tab The fitted tail makes the risk measure infinite. \cr
+   \code{no_formula} \tab The asymptotic theory does not cover these parameters. \cr
+   \code{rounding} \tab The values do not lie on the grid that \code{rounding} states. \cr
+   \code{few_exceedances} \tab Too few values pass the threshold. \cr
+   \code{clustered} \tab The extremes come in clusters, and the method assumes that they do not. \cr
+   \code{one_cluster}, \code{short_run} \tab The exceedances form one cluster, or \code{run} splits clusters. \cr
+   \code{unreliable_test} \tab The test does not hold its level on data like these. \cr
+   \code{unequal_bias}, \code{curvature} \tab Bias may explain why the test rejects. \cr
+   \code{some_samples} \tab Some groups or windows failed or warned. Their rows say why. \cr
+   \code{user_function} \tab Your own function failed or warned. \cr
+   \code{earlier_version} \tab A saved object comes from an earlier default method. \cr
+   \code{damaged}, \code{lost_worker} \tab A part of a study was lost, and is simulated again. \cr
+}
+}
+
+\section{Kinds of error}{
+
+Every error has the classes \code{tailindex_error} and \verb{tailindex_error_<kind>}.\tabular{ll}{
+   Kind \tab Meaning \cr
+   \code{argument} \tab An argument is not valid, alone or with the others. \cr
+   \code{data} \tab The sample has values that cannot be used, or too few that can. \cr
+   \code{unsupported} \tab The method does not allow for such data, or has no such result. \cr
+   \code{no_estimate} \tab The call is in order, but the method finds no answer in this sample. \cr
+   \code{damaged} \tab A result that you handed back has lost a part, or is from a later version. \cr
+   \code{checkpoint} \tab A checkpoint cannot be written, or belongs to another study. \cr
+   \code{user_function} \tab Your own function failed, or returned something unusable. \cr
+   \code{memory}, \code{interrupted} \tab Memory ran out, or the computation was stopped. \cr
+   \code{internal} \tab The package has a bug. \cr
 }
 }
 
@@ -71,7 +113,10 @@ use \code{\link[=tail_test]{tail_test()}}. The intervals of the default method, 
 set.seed(1)
 x <- runif(5000)^-0.5
 fit <- suppressWarnings(tail_index(pmin(x, 7), "moment", k = 500, censored = x > 7))
-fit$warnings
+fit$findings$kind
+
+# Silence one kind of warning.
+suppressWarnings(tail_index(round(x), "hill", k = 500), classes = "tailindex_warning_ties")
 
 # gamma is 0.5. The shift biases Hill's estimator, and nothing warns of it.
 confint(tail_index(5 + x, "hill", k = 500))

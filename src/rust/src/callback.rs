@@ -10,7 +10,7 @@ use tailindex_core::model::Parent;
 use tailindex_core::numeric::memory::{collected, copied};
 use tailindex_core::random::Stream;
 use tailindex_core::study::{CustomRule, RunHook};
-use tailindex_core::{Error, Result};
+use tailindex_core::{Fault, Result};
 
 /// A function wrapped by `guard_callback()` in R. It returns numbers, or a message if this one call
 /// failed. What must end the whole job leaves it by a jump.
@@ -36,7 +36,7 @@ impl Callback {
         let answer = unwind::call(&self.function, &arguments());
         unwind::expand(&answer);
         let numbers = answer.as_real_slice().map(copied);
-        numbers.ok_or_else(|| Error::new(answer.as_str().unwrap_or_default()))
+        numbers.ok_or_else(|| Fault::UserFunction.because(answer.as_str().unwrap_or_default()))
     }
 
     pub fn into_estimator(self) -> custom::Function {

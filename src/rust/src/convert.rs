@@ -9,13 +9,14 @@ use tailindex_core::fit::{Fitter, Plan};
 use tailindex_core::level::{Resampling, Rule};
 use tailindex_core::risk::Stored;
 use tailindex_core::sample::{Data, Side};
-use tailindex_core::{Error, Result};
+use tailindex_core::{Error, Fault, Result};
 
 /// A named list. R has checked what it holds, so a mismatch means a damaged object.
 pub struct Record(Vec<(&'static str, Robj)>);
 
 fn damaged(name: &str) -> Error {
-    Error::new(format!("The object is damaged: its `{name}` is missing or of the wrong type."))
+    Fault::Damaged
+        .because(format!("The object is damaged: its `{name}` is missing or of the wrong type."))
 }
 
 impl Record {

@@ -41,6 +41,8 @@ struct Counts {
 
 fn fit_list(fit: &Fit, counts: &Counts) -> Robj {
     let estimate = fit.estimate;
+    let kinds = strings(fit.findings.iter().map(|finding| finding.kind.name()));
+    let messages = || strings(fit.findings.iter().map(|finding| &finding.message));
     let mut fields: Vec<(&str, Robj)> = vec![
         ("estimate", or_na(estimate.gamma).into()),
         ("se", or_na(estimate.se).into()),
@@ -57,7 +59,8 @@ fn fit_list(fit: &Fit, counts: &Counts) -> Robj {
         ("uncensored", counts.uncensored.into()),
         ("inflation", 1.0.into()),
         ("law", stored_list(fit.tail.stored())),
-        ("warnings", strings(fit.warnings.iter())),
+        ("warnings", messages()),
+        ("findings", list!(kind = kinds, message = messages()).into()),
     ];
     for (name, detail) in &fit.details {
         match fields.iter_mut().find(|(known, _)| known == name) {

@@ -36,7 +36,9 @@ fn fit_groups(
             control.check().map(|()| rows)
         })?;
         let notes = rows.iter().map(|row| match row {
-            Ok(row) => row.warnings.join(" "),
+            Ok(row) => {
+                row.findings.iter().map(|found| &*found.message).collect::<Vec<_>>().join(" ")
+            }
             Err(error) => error.message.clone(),
         });
         let (figures, risk) = (figures(&rows), risks(&rows, task.risks.len()));

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use tailindex_core::control::Control;
 use tailindex_core::error::count;
 use tailindex_core::numeric::memory::OutOfMemory;
-use tailindex_core::{Error, Result};
+use tailindex_core::{Error, Fault, Result};
 
 /// Samples above this size repay the 0.2 ms that starting threads takes.
 pub const LARGE: usize = 30_000;
@@ -118,11 +118,12 @@ impl Job {
 fn explain(panic: &(dyn Any + Send)) -> Error {
     if let Some(OutOfMemory { bytes }) = panic.downcast_ref() {
         let megabytes = count(bytes.div_ceil(1_000_000));
-        return Error::new(format!("There is not enough memory for {megabytes} MB more."));
+        return Fault::Memory
+            .because(format!("There is not enough memory for {megabytes} MB more."));
     }
     let text = panic.downcast_ref::<String>().map(String::as_str);
     let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown");
-    Error::new(format!("Internal error: {text}.")).hint("This is a bug in tailindex.")
+    Fault::Internal.because(format!("Internal error: {text}.")).hint("This is a bug in tailindex.")
 }
 
 /// The value of `body`, or its failure as a value for R to raise. Nothing is thrown from here:
@@ -138,15 +139,15 @@ fn respond_once(threads: i32, body: &mut dyn FnMut(&mut Job) -> Result<Robj>) ->
     NEXT_POLL.set(Some(Instant::now() + POLL));
     let control = Control::watched(poll_if_due);
     let mut job = Job { control, calls_r: false, threads: threads.max(0) as usize };
-    let report = |error: Error, exhausted: bool| {
+    let report = |error: Error| {
         let hint = error.hint.map_or(Robj::from(()), Robj::from);
-        list!(jumped = false, message = error.message, hint = hint, exhausted = exhausted)
+        list!(jumped = false, message = error.message, hint = hint, kind = error.kind.name())
     };
     let mut failure = Robj::from(match catch_unwind(AssertUnwindSafe(|| body(&mut job))) {
         Ok(Ok(value)) => return value,
-        Ok(Err(error)) => report(error, false),
+        Ok(Err(error)) => report(error),
         Err(panic) if panic.is::<Jump>() => list!(jumped = true),
-        Err(panic) => report(explain(&*panic), panic.is::<OutOfMemory>()),
+        Err(panic) => report(explain(&*panic)),
     });
     // Setting a class on a fresh list cannot fail.
     let _ = failure.set_class(["tailindex_failure"]);

@@ -8,7 +8,7 @@ use tailindex_core::error::choose;
 use tailindex_core::numeric::memory::{collected, try_collected};
 use tailindex_core::regression::matrix::Matrix;
 use tailindex_core::regression::{Answer, Conditional, Design, Model, Problem, Response};
-use tailindex_core::{Error, Result};
+use tailindex_core::{Fault, Result};
 
 fn response(sample: &Record) -> Result<Response<'_>> {
     let censored = sample.get("censored").and_then(|flags| flags.as_integer_slice());
@@ -77,7 +77,9 @@ fn conditionals(model: &Record, designs: &Record) -> Result<impl Fn(usize) -> Co
     let (of_index, of_mass): (Matrix, Matrix) = (rows("index")?, rows("mass")?);
     let sizes = [of_index.rows, of_mass.rows, covariance.columns];
     if !offset.is_empty() && sizes != [index.len(), mass.len(), covariance.rows] {
-        return Err(Error::new("The covariates do not match the coefficients of the model."));
+        return Err(
+            Fault::Damaged.because("The covariates do not match the coefficients of the model.")
+        );
     }
     let model = Model { index, mass, covariance };
     Ok(move |row| model.at(of_index.column(row), offset[row], of_mass.column(row)))

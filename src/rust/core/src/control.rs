@@ -4,7 +4,7 @@
 //! child. Work is spread only when the caller is already inside a pool, and always in pieces that
 //! do not depend on the number of threads, so neither do results.
 
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -35,7 +35,7 @@ impl Control {
 
     pub fn check(&self) -> Result<()> {
         if self.is_cancelled() {
-            return Err(Error::new("The computation was interrupted."));
+            return Err(Fault::Interrupted.because("The computation was interrupted."));
         }
         Ok(())
     }

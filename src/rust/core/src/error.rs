@@ -1,8 +1,49 @@
 //! Failures, worded for the person who will read them.
 
+/// Where the fault lies. R knows a kind by its name in snake case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// An argument is not valid, alone or with the others.
+    Argument,
+    /// The sample has values that cannot be used, or too few that can.
+    Data,
+    /// The method does not allow for such data, or has no such result.
+    Unsupported,
+    /// The call is in order, but the method finds no answer in this sample.
+    NoEstimate,
+    /// An object that was handed back is not as the package made it.
+    Damaged,
+    UserFunction,
+    Interrupted,
+    Memory,
+    Internal,
+}
+
+impl Fault {
+    pub fn name(self) -> String {
+        snake_case(self)
+    }
+
+    pub fn because(self, message: impl Into<String>) -> Error {
+        Error { kind: self, message: message.into(), hint: None }
+    }
+}
+
+pub(crate) fn snake_case(variant: impl std::fmt::Debug) -> String {
+    let mut name = String::new();
+    for letter in format!("{variant:?}").chars() {
+        if letter.is_uppercase() && !name.is_empty() {
+            name.push('_');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}
+
 /// What is wrong, and what to do about it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
+    pub kind: Fault,
     pub message: String,
     pub hint: Option<String>,
 }
@@ -10,8 +51,9 @@ pub struct Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    /// A fault in an argument. [`Fault::because`] makes the other kinds.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), hint: None }
+        Fault::Argument.because(message)
     }
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {

@@ -5,7 +5,7 @@ use crate::numeric::loops::CHUNK;
 use crate::numeric::memory::{collected, push};
 use crate::numeric::square;
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 /// Where a quantile plot puts each rank, or NaN where it has no point.
 ///
@@ -72,10 +72,11 @@ impl RunningMean {
 pub fn mean_excesses(sample: &SortedSample, control: &Control) -> Result<Vec<MeanExcess>> {
     let (values, n) = (sample.values(), sample.size());
     if sample.events_in_top(n) < n {
-        return Err(Error::new(
-            "The mean excess cannot be combined with `censored` values or an open top band.",
-        )
-        .hint("It needs the full size of every excess. `tail_qq()` does not."));
+        return Err(Fault::Data
+            .because(
+                "The mean excess cannot be combined with `censored` values or an open top band.",
+            )
+            .hint("It needs the full size of every excess. `tail_qq()` does not."));
     }
     // In units of the range, so that the squares neither overflow nor vanish.
     let unit = values.first().zip(values.last()).map_or(1.0, |(high, low)| high - low);

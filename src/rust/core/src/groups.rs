@@ -3,6 +3,7 @@
 use crate::analysis::examined_fit;
 use crate::context::{Context, Workspace};
 use crate::control::{for_chunks, Control};
+use crate::finding::{Concern, Finding};
 use crate::fit::{Estimate, Fit, Fitter, Plan};
 use crate::numeric::memory::{collected, filled};
 use crate::risk::{answers, Answer, Measure};
@@ -32,9 +33,9 @@ pub struct Risk {
 pub struct Row {
     pub estimate: Estimate,
     pub threshold: f64,
-    /// One for each probability, or none if the fit has no tail, which a warning then says.
+    /// One for each probability, or none if the fit has no tail, which a finding then says.
     pub risks: Vec<Risk>,
-    pub warnings: Vec<String>,
+    pub findings: Vec<Finding>,
 }
 
 impl Task<'_> {
@@ -69,10 +70,13 @@ impl Task<'_> {
     fn row(&self, cx: &mut Context) -> Result<Row> {
         let mut fit = examined_fit(self.fitter, cx, &self.plan)?;
         let risks = self.risks_of(&fit, cx).unwrap_or_else(|error| {
-            fit.warnings.push(format!("There is no quantile or shortfall. {}", error.message));
+            fit.findings.push(
+                Concern::NoTail
+                    .because(format!("There is no quantile or shortfall. {}", error.message)),
+            );
             Vec::new()
         });
-        Ok(Row { estimate: fit.estimate, threshold: fit.threshold, risks, warnings: fit.warnings })
+        Ok(Row { estimate: fit.estimate, threshold: fit.threshold, risks, findings: fit.findings })
     }
 
     fn risks_of(&self, fit: &Fit, cx: &Context) -> Result<Vec<Risk>> {

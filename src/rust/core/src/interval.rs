@@ -9,7 +9,7 @@ use crate::numeric::memory::{collected, filled};
 use crate::numeric::Interval;
 use crate::sample::SortedSample;
 use crate::second_order::SecondOrder;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 /// The fewest blocks from which a variance is estimated.
 const FEWEST_BLOCKS: usize = 5;
@@ -33,12 +33,13 @@ pub fn sample_spread(estimator: &Estimator, cx: &mut Context) -> Result<(Spread,
 /// Refuses blocks that are too few to give a variance.
 pub fn check_block_count(sample: &SortedSample) -> Result<()> {
     match sample.blocks().map(|blocks| sample.count() / blocks.length) {
-        Some(blocks) if blocks < FEWEST_BLOCKS => Err(Error::new(format!(
+        Some(blocks) if blocks < FEWEST_BLOCKS => Err(Fault::Data
+            .because(format!(
             "`dependence = \"blocks\"` needs at least {FEWEST_BLOCKS} blocks, and {} values give \
              {blocks}.",
             count(sample.count())
         ))
-        .hint("Choose a smaller `block_length`.")),
+            .hint("Choose a smaller `block_length`.")),
         _ => Ok(()),
     }
 }
@@ -50,10 +51,11 @@ pub fn check_blocks(estimator: &Estimator, sample: &SortedSample) -> Result<()> 
         return Ok(());
     }
     let name = estimator.name;
-    Err(Error::new(format!(
-        "`dependence = \"blocks\"` is not available for the \"{name}\" estimator."
-    ))
-    .hint("Its variance under dependence is not known here. Choose another estimator."))
+    Err(Fault::Unsupported
+        .because(format!(
+            "`dependence = \"blocks\"` is not available for the \"{name}\" estimator."
+        ))
+        .hint("Its variance under dependence is not known here. Choose another estimator."))
 }
 
 fn clustering(estimator: &Estimator, sample: &SortedSample, rho: f64, at: &Point) -> Clustering {

@@ -20,6 +20,7 @@ pub mod diagnostics;
 pub mod error;
 pub mod estimator;
 pub mod excess;
+pub mod finding;
 pub mod fit;
 pub mod groups;
 pub mod hypothesis;
@@ -35,4 +36,4 @@ pub mod second_order;
 pub mod series;
 pub mod study;
 
-pub use error::{Error, Result};
+pub use error::{Error, Fault, Result};

@@ -4,7 +4,7 @@
 
 use crate::numeric::lanes::{Lanes, LANES, ROWS};
 use crate::numeric::slices::{exp_m1_of_multiples, is_plain, multiples_of_ln, raise};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_distr::{Binomial, Distribution, Open01};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
@@ -111,7 +111,8 @@ pub fn to_exponentials(uniforms: &mut [f64]) {
 
 /// How many of n values with a symmetric distribution are positive.
 pub fn positive_count(n: usize, stream: &mut dyn RngCore) -> Result<usize> {
-    let signs = Binomial::new(n as u64, 0.5).map_err(|error| Error::new(error.to_string()))?;
+    let signs =
+        Binomial::new(n as u64, 0.5).map_err(|error| Fault::Internal.because(error.to_string()))?;
     Ok(signs.sample(stream) as usize)
 }
 

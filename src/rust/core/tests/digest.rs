@@ -57,7 +57,11 @@ impl Digest {
     fn add_fit(&mut self, label: &str, fitter: &dyn Fitter, cx: &mut Context, rule: Rule) {
         let found = examined_fit(fitter, cx, &plan(rule)).map(|fit| {
             let answer = |one| answers(&*fit.tail, cx.sample, &[one], Some(1.96), cx.control);
-            (fit.estimate, MEASURES.map(answer), fit.warnings)
+            (
+                fit.estimate,
+                MEASURES.map(answer),
+                fit.findings.into_iter().map(|finding| finding.message).collect::<Vec<_>>(),
+            )
         });
         self.add((label, fitter.name(), rule), found);
     }

@@ -6,7 +6,7 @@ use crate::estimator::registry::CATALOGUE;
 use crate::estimator::{Kind, Traits};
 use crate::fit::Fitter;
 use crate::sample::{Scheme, SortedSample};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 /// The names of the fitters with some trait.
 fn able(has: impl Fn(&Traits) -> bool) -> Vec<&'static str> {
@@ -22,7 +22,8 @@ pub fn check_sample(fitter: &dyn Fitter, sample: &SortedSample) -> Result<()> {
         return Ok(());
     };
     let names = listed(able(|traits| traits.takes == Scheme::ALL));
-    Err(Error::new(format!("\"{}\" cannot take {}.", fitter.name(), scheme.label()))
+    Err(Fault::Unsupported
+        .because(format!("\"{}\" cannot take {}.", fitter.name(), scheme.label()))
         .hint(format!("The estimators {names} can.")))
 }
 
@@ -32,16 +33,16 @@ pub fn check_interval(fitter: &dyn Fitter, sample: &SortedSample, kind: Kind) ->
     if !traits.has_interval(kind) {
         let own = fitter.as_estimator().map_or("the default method".into(), |e| listed([e.name]));
         let owners = listed(able(|traits| traits.has_interval(kind)));
-        return Err(Error::new(format!("`type = \"{name}\"` is for {owners}, not for {own}."))
+        return Err(Fault::Unsupported
+            .because(format!("`type = \"{name}\"` is for {owners}, not for {own}."))
             .hint("Use \"wald\" or \"score\"."));
     }
     let blocks = sample.blocks().map(|_| "`dependence = \"blocks\"`");
     let bars = |scheme: &Scheme| *scheme == Scheme::Censored || !sample.is_simple();
     match sample.schemes().find(bars).map(Scheme::label).or(blocks) {
-        Some(clash) if traits.plain_interval == Some(kind) => {
-            Err(Error::new(format!("`type = \"{name}\"` cannot be combined with {clash}."))
-                .hint("It assumes independent, exact values. Use \"wald\" or \"score\"."))
-        }
+        Some(clash) if traits.plain_interval == Some(kind) => Err(Fault::Unsupported
+            .because(format!("`type = \"{name}\"` cannot be combined with {clash}."))
+            .hint("It assumes independent, exact values. Use \"wald\" or \"score\".")),
         _ => Ok(()),
     }
 }

@@ -19,7 +19,7 @@ use crate::numeric::Interval;
 use crate::risk::{FittedTail, Generalized, Parametric, Pareto, Profiled, Stored, Truncated};
 use crate::risk::{Wald, Zeta};
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 pub fn fitter(name: &str, settings: &Settings) -> Result<Box<dyn Fitter>> {
     if name == auto::NAME {
@@ -43,7 +43,8 @@ pub fn restore(stored: &Stored, sample: &SortedSample) -> Result<Box<dyn FittedT
         .or_else(|| Some(wald(Zeta::restore(stored)?, stored)))
         .or_else(|| Some(Profiled::restore(stored, sample)?.map(|tail| Box::new(tail) as _)));
     found.unwrap_or_else(|| {
-        Err(Error::new("`fit` is damaged, or from a later version: its fitted tail is unknown."))
+        Err(Fault::Damaged
+            .because("`fit` is damaged, or from a later version: its fitted tail is unknown."))
     })
 }
 
@@ -132,7 +133,7 @@ pub fn examined_fit(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Resul
     let mut fit = fit(fitter, cx, plan)?;
     if fit.estimate.gamma.is_finite() {
         let ties = warnings::ties(fitter, cx, plan, &fit.estimate)?;
-        fit.warnings.extend(ties.into_iter().chain(warnings::light_tail(fitter, cx)));
+        fit.findings.extend(ties.into_iter().chain(warnings::light_tail(fitter, cx)));
     }
     cx.control.check().map(|()| fit)
 }

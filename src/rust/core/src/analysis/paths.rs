@@ -8,7 +8,7 @@ use crate::interval::Uncertainty;
 use crate::numeric::any_nan;
 use crate::numeric::memory::{collected, try_collected, zeros};
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 use std::ops::RangeInclusive;
 
 /// Where a path is wanted.
@@ -154,7 +154,9 @@ pub fn uncertainties(
         return fitter.along(cx, rows.points, kind, z);
     }
     if rows.thresholds.len() != rows.points.len() {
-        return Err(Error::new("This path was made at thresholds, and has lost that column."));
+        return Err(
+            Fault::Damaged.because("This path was made at thresholds, and has lost that column.")
+        );
     }
     try_collected(rows.points.iter().zip(rows.thresholds).map(|(point, &threshold)| {
         cx.control.check()?;
@@ -173,7 +175,9 @@ fn differs(claimed: f64, own: f64) -> bool {
 }
 
 fn foreign() -> Error {
-    Error::new("This path has rows that `tail_path()` did not make from its sample.").hint(
+    Fault::Damaged
+        .because("This path has rows that `tail_path()` did not make from its sample.")
+        .hint(
         "Their intervals are unknown. Call `confint()` on each path before you join or edit it.",
     )
 }

@@ -4,6 +4,7 @@ use crate::auto;
 use crate::context::{Context, Workspace};
 use crate::diagnostics::{largest_tie, may_be_light};
 use crate::error::{count, figure_to};
+use crate::finding::{Concern, Finding};
 use crate::fit::{Estimate, Fitter, Plan};
 use crate::level::Rule;
 use crate::Result;
@@ -16,7 +17,7 @@ pub(super) fn ties(
     cx: &mut Context,
     plan: &Plan,
     found: &Estimate,
-) -> Result<Option<String>> {
+) -> Result<Option<Finding>> {
     let (sample, k) = (cx.sample, found.k.min(cx.sample.size() - 1));
     if sample.is_banded() || fitter.traits().discrete {
         return Ok(None);
@@ -42,19 +43,19 @@ pub(super) fn ties(
          give their bands as a `Surv` object."
     };
     Ok((shift.abs() > MOVES * se).then(|| {
-        format!(
+        Concern::Ties.because(format!(
             "Ties distort the estimate: they {} it by about {}, or {} times its standard error. \
              At or beyond the threshold, {} values are equal. {remedy}",
             if shift > 0.0 { "raise" } else { "lower" },
             figure_to(shift.abs(), 2),
             figure_to(shift.abs() / se, 2),
             count(tied)
-        )
+        ))
     }))
 }
 
 /// For an estimator that assumes a heavy tail. The default method gives its own.
-pub(super) fn light_tail(fitter: &dyn Fitter, cx: &mut Context) -> Option<String> {
+pub(super) fn light_tail(fitter: &dyn Fitter, cx: &mut Context) -> Option<Finding> {
     let traits = fitter.traits();
     let assumes = fitter.as_estimator().is_some() && !traits.signed && !traits.truncated;
     (assumes && may_be_light(cx.sample)).then(|| auto::light_tail_warning(cx))?

@@ -86,7 +86,7 @@ impl Fitter for Auto {
                 ("inflation", Detail::Number(posterior.clustering.estimate)),
                 ("p_heavy", Detail::Number(posterior.p_heavy())),
             ],
-            warnings: warnings::all(&posterior),
+            findings: warnings::all(&posterior),
         })
     }
 

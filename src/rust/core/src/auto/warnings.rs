@@ -3,6 +3,7 @@
 use super::posterior::Posterior;
 use crate::context::Context;
 use crate::error::{count, figure};
+use crate::finding::{Concern, Finding};
 
 /// A tail is called light if it is heavy with a probability under this.
 const LIGHT: f64 = 0.4;
@@ -24,7 +25,7 @@ fn not_heavy(posterior: &Posterior) -> Option<String> {
     })
 }
 
-pub(super) fn all(posterior: &Posterior) -> Vec<String> {
+pub(super) fn all(posterior: &Posterior) -> Vec<Finding> {
     let sample = posterior.shares.sample;
     let extreme = if sample.sign() < 0.0 { "smallest" } else { "largest" };
     let value = |rank: usize| figure(sample.to_data_scale(sample.values()[rank - 1]));
@@ -35,36 +36,36 @@ pub(super) fn all(posterior: &Posterior) -> Vec<String> {
         } else {
             format!("The {extreme} values pile up near")
         };
-        format!(
+        Concern::PileUp.because(format!(
             "{which} {}, as under a cap or a timeout. The fit takes them as censored, so it \
              describes the tail as it would be without the cap. If they were capped, mark them with \
              `censored`.",
             value(size.div_ceil(2))
-        )
+        ))
     });
     let light = not_heavy(posterior).map(|start| {
-        format!(
+        Concern::LightTail.because(format!(
             "{start}. The estimate is what gamma would be if it were, and the interval reaches 0. \
              Quantiles and the other risk measures allow for a light tail. \"gpd\" and \"moment\" \
              also estimate gamma <= 0."
-        )
+        ))
     });
     let cut = (posterior.p_heavy() >= 0.5 && posterior.p_cut() > CUT).then(|| {
-        format!(
+        Concern::Truncated.because(format!(
             "The tail looks cut off (truncated), or tapers, near its {extreme} value, {}. The \
              estimate is gamma before the cut, and the quantiles level off. For a sharp cut, \
              \"truncated_hill\" estimates the endpoint. Values that were capped should be `censored`.",
             value(posterior.piled() + 1)
-        )
+        ))
     });
     [pile, light, cut].into_iter().flatten().collect()
 }
 
 /// The warning for a named estimator that assumes a heavy tail, if this tail is probably not.
-pub fn light_tail_warning(cx: &mut Context) -> Option<String> {
+pub fn light_tail_warning(cx: &mut Context) -> Option<Finding> {
     let start = not_heavy(&Posterior::new(cx.sample, None).ok()?)?;
-    Some(format!(
+    Some(Concern::LightTail.because(format!(
         "{start}, and this estimator assumes that it is. \"gpd\", \"port_ml\" and \"moment\" also \
          allow gamma <= 0."
-    ))
+    )))
 }

@@ -10,7 +10,7 @@ use crate::numeric::special::power_sum;
 use crate::numeric::{exp, ln, ln_1p};
 use crate::risk::{FittedTail, Law, Start, Wald, Zeta};
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 pub(super) struct DiscretePareto;
 
@@ -97,10 +97,9 @@ fn nearest_threshold(cx: &Context) -> Result<f64> {
     let sample = cx.sample;
     if let Some(value) = fraction(sample) {
         let value = figure_to(sample.to_data_scale(value), 7);
-        return Err(Error::new(format!(
-            "\"discrete_pareto\" needs whole numbers, and `x` has {value}."
-        ))
-        .hint("For values that were rounded to another step, give `rounding` to \"hill\"."));
+        return Err(Fault::Data
+            .because(format!("\"discrete_pareto\" needs whole numbers, and `x` has {value}."))
+            .hint("For values that were rounded to another step, give `rounding` to \"hill\"."));
     }
     let runs = sample.values()[..sample.positive()].chunk_by(|a, b| a == b);
     let firsts = collected(runs.rev().map(|run| run[0]));
@@ -118,7 +117,7 @@ fn nearest_threshold(cx: &Context) -> Result<f64> {
         }
     }
     best.ok_or_else(|| {
-        Error::new(format!(
+        Fault::Data.because(format!(
             "The rule \"ks\" needs at least {FEWEST} positive whole numbers, of which 3 differ."
         ))
     })

@@ -2,7 +2,7 @@
 
 use crate::error::count;
 use crate::sample::{Level, Side, SortedSample};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy)]
@@ -37,11 +37,14 @@ impl Domain<'_> {
         let top = sample.tied_at_top();
         if top == usable || usable > 2 && values[top] == values[usable - 1] {
             let distinct = if top == usable { "one value" } else { "two values" };
-            return Err(Error::new(format!(
-                "`x` is all ties: its {} usable observations take only {distinct}.",
-                count(usable)
-            ))
-            .hint("Tied values carry no information on the tail. It needs 3 distinct values."));
+            return Err(Fault::Data
+                .because(format!(
+                    "`x` is all ties: its {} usable observations take only {distinct}.",
+                    count(usable)
+                ))
+                .hint(
+                    "Tied values carry no information on the tail. It needs 3 distinct values.",
+                ));
         }
         Ok(levels)
     }
@@ -55,7 +58,7 @@ impl Domain<'_> {
             Side::Lower => "negative ",
             Side::Absolute => "non-zero ",
         };
-        let error = Error::new(format!(
+        let error = Fault::Data.because(format!(
             "\"{}\" needs at least {needed} {kind}values, and `x` has {}.",
             self.name,
             count(usable)

@@ -3,20 +3,23 @@
 use crate::context::Context;
 use crate::error::{count, figure_to};
 use crate::estimator::{custom, hill, Estimator, Noise, Point};
+use crate::finding::{Concern, Finding};
 use crate::numeric::{ln, square};
 use crate::sample::{Level, SortedSample};
 use crate::Result;
 
-pub(super) fn all(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<Vec<String>> {
-    let no_interval = (noise.se().is_nan() && estimator.name != custom::NAME)
-        .then(|| format!("There is no interval: {}.", estimator.method.why_no_interval()));
+pub(super) fn all(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<Vec<Finding>> {
+    let no_interval = (noise.se().is_nan() && estimator.name != custom::NAME).then(|| {
+        Concern::NoInterval
+            .because(format!("There is no interval: {}.", estimator.method.why_no_interval()))
+    });
     let limit = fixed_limit(estimator, cx.sample, noise);
     let correction = if limit.is_none() { correction(estimator, cx, noise)? } else { None };
     let weights = few_weights(cx.sample, noise.point.k);
     Ok([no_interval, limit, correction, weights].into_iter().flatten().collect())
 }
 
-fn few_weights(sample: &SortedSample, k: Level) -> Option<String> {
+fn few_weights(sample: &SortedSample, k: Level) -> Option<Finding> {
     /// In equally weighted values.
     const FEWEST: f64 = 8.0;
     let weights = || (1..=k).map(|rank| sample.observation(rank).weight);
@@ -24,13 +27,13 @@ fn few_weights(sample: &SortedSample, k: Level) -> Option<String> {
         .is_weighted()
         .then(|| square(weights().sum()) / weights().map(square).sum::<f64>())?;
     (worth < FEWEST.min(k as f64 / 2.0)).then(|| {
-        format!(
+        Concern::LargeWeights.because(format!(
             "A few large `weights` decide the estimate: the top {} values are worth only {} of \
              equal weight. The interval can be far too narrow. Use more values, or trim the \
              largest weights.",
             count(k),
             figure_to(worth, 2)
-        )
+        ))
     })
 }
 
@@ -40,7 +43,7 @@ pub(super) fn fixed_limit(
     estimator: &Estimator,
     sample: &SortedSample,
     noise: &Noise,
-) -> Option<String> {
+) -> Option<Finding> {
     /// In standard errors of the estimate, and in those of the same figure under random censoring.
     const MATTERS: f64 = 0.6;
     const UNLIKELY: f64 = 3.5;
@@ -58,12 +61,12 @@ pub(super) fn fixed_limit(
     let at_limit = !sample.is_event(1) && sample.tied_at_top() > 2;
     let unlikely = at_limit || crowding > UNLIKELY * (share * (1.0 - share)).sqrt();
     (crowding > MATTERS && unlikely).then(|| {
-        format!(
+        Concern::FixedLimit.because(format!(
             "The censored values crowd at the top, as under one fixed limit. That is outside the \
              theory of \"{}\", which needs random censoring, so the estimate can be far off. The \
              default method, \"hill\" and \"gpd\" allow for a fixed limit.",
             estimator.name
-        )
+        ))
     })
 }
 
@@ -77,7 +80,7 @@ fn removes_too_much(sample: &SortedSample, noise: &Noise) -> bool {
 }
 
 /// The intervals of a reduced-bias fit take ρ and β as known, and s = β(m/k)^ρ as small.
-fn correction(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<Option<String>> {
+fn correction(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<Option<Finding>> {
     if !(estimator.traits.reduced_bias
         || estimator.traits.second_order && estimator.traits.has_scale)
     {
@@ -100,10 +103,10 @@ fn correction(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<
     } else {
         return Ok(None);
     };
-    Ok(Some(format!(
+    Ok(Some(Concern::BiasCorrection.because(format!(
         "The bias correction is not to be trusted: {why} (rho = {}, beta = {}). Use the default \
          method, or an estimator with no correction.",
         figure_to(rho, 2),
         figure_to(second.beta, 2)
-    )))
+    ))))
 }

@@ -10,6 +10,7 @@ mod named;
 use crate::context::Context;
 use crate::estimator::MOST_LEVELS;
 use crate::estimator::{spread_levels, Details, Domain, Estimator, Kind, Levels, Point, Traits};
+use crate::finding::Finding;
 use crate::interval::Uncertainty;
 use crate::level::{Resampling, Rule};
 use crate::numeric::Interval;
@@ -41,7 +42,7 @@ pub struct Fit {
     pub tail: Box<dyn FittedTail>,
     pub details: Details,
     /// What the user should be warned of.
-    pub warnings: Vec<String>,
+    pub findings: Vec<Finding>,
 }
 
 /// What a saved fit holds, from which it gives other intervals.

@@ -4,10 +4,11 @@ use super::{cautions, Estimate, Fit, Fitter, Plan};
 use crate::context::Context;
 use crate::error::count;
 use crate::estimator::{Detail, Details, Estimator, Fitted, Kind, Levels, Noise, Point, Traits};
+use crate::finding::{Concern, Finding};
 use crate::interval::{self, Uncertainty};
 use crate::level::{select, Choice, Rule};
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use std::ops::RangeInclusive;
 
 struct Chosen {
@@ -26,13 +27,13 @@ impl Estimator {
     }
 
     /// A likelihood with no maximum is a finding about the data, and not a fault in the call.
-    fn excuse_missing(&self, sample: &SortedSample, k: Level) -> Result<String> {
+    fn excuse_missing(&self, sample: &SortedSample, k: Level) -> Result<Finding> {
         let message =
             format!("There is no estimate at k = {}: {}.", count(k), self.why_missing(sample, k));
         if (self.traits.has_scale || self.traits.truncated) && k >= sample.tied_at_top() {
-            return Ok(message);
+            return Ok(Concern::NoEstimate.because(message));
         }
-        Err(Error::new(message).hint(match sample.anchor() {
+        Err(Fault::NoEstimate.because(message).hint(match sample.anchor() {
             Some(_) => "Choose a less extreme `threshold`, or another estimator.",
             None => "Choose a larger `k`, or another estimator.",
         }))
@@ -71,7 +72,7 @@ impl Fitter for Estimator {
     fn fit(&self, cx: &mut Context, plan: &Plan) -> Result<Fit> {
         let (sample, chosen) = (cx.sample, self.choose(cx, plan)?);
         let Chosen { noise, estimate, .. } = chosen;
-        let warnings = if estimate.gamma.is_finite() {
+        let findings = if estimate.gamma.is_finite() {
             cautions::all(self, cx, &noise)?
         } else {
             let excuse = self.excuse_missing(sample, estimate.k)?;
@@ -80,7 +81,7 @@ impl Fitter for Estimator {
         let tail =
             self.method.tail(cx, &Fitted { noise, traits: self.traits, second: self.second })?;
         let details = self.details(cx, &chosen)?;
-        Ok(Fit { estimate, threshold: sample.threshold(estimate.k), tail, details, warnings })
+        Ok(Fit { estimate, threshold: sample.threshold(estimate.k), tail, details, findings })
     }
 
     fn estimate(&self, cx: &mut Context, plan: &Plan) -> Result<Estimate> {

@@ -13,7 +13,7 @@ use crate::numeric::memory::collected;
 use crate::numeric::{exp, least, ln, powi, square};
 use crate::random::stream;
 use crate::sample::{Data, Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 use rand::Rng;
 use std::iter::Sum;
 use std::ops::RangeInclusive;
@@ -185,7 +185,7 @@ pub fn run(data: &Data, sample: &SortedSample, top: Top, control: &Control) -> R
     if !(whole.exposure > 0.0 && whole.events >= FEWEST_EACH as f64) {
         let message =
             format!("The top {} values are too tied or too censored for this test.", count(k));
-        return Err(Error::new(message).hint("Choose a larger `k`."));
+        return Err(Fault::Data.because(message).hint("Choose a larger `k`."));
     }
     let residuals: Vec<f64> =
         parts.iter().map(|part| part.exposure / whole.index() - part.events).collect();

@@ -7,7 +7,7 @@ use crate::numeric::memory::{collected, filled};
 use crate::numeric::{exp, ln, square};
 use crate::regression::matrix::{dot, Matrix};
 use crate::sample::{Data, Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 pub const NEEDS: Needs = Needs {
     domain: Domain { name: "equal", location_free: false },
@@ -71,7 +71,7 @@ pub fn correlations(
 /// With no `correlations`, the estimates are independent.
 pub fn run(estimates: &[f64], errors: &[f64], correlations: Option<&Matrix>) -> Result<Outcome> {
     let singular = || {
-        Error::new(
+        Fault::NoEstimate.because(
             "The estimates of the columns are perfectly correlated, so they cannot be compared.",
         )
         .hint("Leave out a column that repeats another, or choose a larger `k`.")

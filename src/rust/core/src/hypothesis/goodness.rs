@@ -13,7 +13,7 @@ use crate::numeric::{exp, ln, ln_1p, square};
 use crate::random::{exponentials, stream};
 use crate::risk::Law;
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 const FEWEST: Level = 5;
 
@@ -138,10 +138,11 @@ fn fit_above_ties(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<
     let fit = analysis::fit(fitter, cx, plan)?;
     let k = cx.sample.count_above(fit.tail.law().threshold());
     if k < FEWEST {
-        return Err(Error::new(format!(
-            "This test needs at least {FEWEST} values beyond the threshold, and there are {k}."
-        ))
-        .hint("Choose a larger `k`."));
+        return Err(Fault::Data
+            .because(format!(
+                "This test needs at least {FEWEST} values beyond the threshold, and there are {k}."
+            ))
+            .hint("Choose a larger `k`."));
     }
     let fit = match fitter.as_estimator() {
         Some(_) if k < fit.estimate.k => {
@@ -151,7 +152,8 @@ fn fit_above_ties(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<
     };
     if !fit.estimate.gamma.is_finite() {
         let why = fitter.why_missing(cx.sample, k);
-        return Err(Error::new(format!("There is no fit to test at k = {}: {why}.", count(k))));
+        return Err(Fault::NoEstimate
+            .because(format!("There is no fit to test at k = {}: {why}.", count(k))));
     }
     fit.tail.check().map(|()| fit)
 }
@@ -174,7 +176,8 @@ pub fn run(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Outcome
     cx.control.check()?;
     let resamples = statistics.iter().filter(|statistic| !statistic.is_nan()).count();
     if 2 * resamples < statistics.len() {
-        return Err(Error::new("Most samples from the fitted tail have no fit of their own.")
+        return Err(Fault::NoEstimate
+            .because("Most samples from the fitted tail have no fit of their own.")
             .hint("Choose a larger `k`, or another estimator."));
     }
     let p_value = |observed: f64| {

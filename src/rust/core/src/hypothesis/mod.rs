@@ -11,7 +11,7 @@ use crate::error::{count, figure};
 use crate::estimator::Domain;
 use crate::interval::check_block_count;
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 /// Which values a test reads.
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +72,7 @@ impl Needs {
         if !self.domain.location_free && inside <= 0.0 {
             let side = if sample.sign() < 0.0 { "below" } else { "above" };
             let origin = figure(sample.to_data_scale(0.0) + 0.0);
-            return Err(Error::new(format!(
+            return Err(Fault::Data.because(format!(
                 "This test takes logarithms, so `threshold` must be {side} {origin}, not {shown}."
             )));
         }

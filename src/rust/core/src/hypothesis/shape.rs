@@ -10,7 +10,7 @@ use crate::numeric::memory::collected;
 use crate::numeric::special::normal_tail;
 use crate::numeric::{box_cox, box_cox_inverse, exp, ln, ln_1p, square};
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 const FEWEST: Level = 5;
 
@@ -127,11 +127,12 @@ impl Test {
             _ => between_events(sample, k, |rank| sample.exposure(rank)),
         };
         if spacings.iter().filter(|&&spacing| spacing > 0.0).count() < 3 {
-            return Err(Error::new(format!(
-                "The top {} values are too tied or too censored for this test.",
-                count(k)
-            ))
-            .hint("Choose a larger `k`."));
+            return Err(Fault::Data
+                .because(format!(
+                    "The top {} values are too tied or too censored for this test.",
+                    count(k)
+                ))
+                .hint("Choose a larger `k`."));
         }
         let size = spacings.len() as f64;
         let hill = spacings.iter().sum::<f64>() / size;
@@ -198,11 +199,12 @@ fn port(sample: &SortedSample, k: Level, control: &Control) -> Result<Verdict> {
     let (gamma, values) = (fit.estimate, sample.values());
     if gamma.is_nan() || gamma <= -0.5 {
         let found = if gamma.is_nan() { "has no estimate" } else { "finds a short tail" };
-        return Err(Error::new(format!(
-            "This test needs a heavy tail, and \"port_ml\" {found} at k = {}.",
-            count(k)
-        ))
-        .hint("Try a smaller `k`, or `type = \"heavy\"`."));
+        return Err(Fault::Data
+            .because(format!(
+                "This test needs a heavy tail, and \"port_ml\" {found} at k = {}.",
+                count(k)
+            ))
+            .hint("Try a smaller `k`, or `type = \"heavy\"`."));
     }
     let spacings = collected(ranks().zip(values[..=k].windows(2)).map(|(rank, pair)| {
         let scale = fit.scale + gamma * (pair[1] - values[k]);

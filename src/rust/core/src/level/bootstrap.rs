@@ -11,7 +11,7 @@ use crate::numeric::{least, pow, square};
 use crate::random::{exponentials, stream, Stream};
 use crate::sample::{Level, SortedSample};
 use crate::second_order::SecondOrder;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use ndarray::Array1;
 use std::ops::Range;
 
@@ -98,7 +98,8 @@ impl Bootstrap<'_> {
             }
         });
         least(tried.iter().copied().zip(errors)).ok_or_else(|| {
-            Error::new("The rule \"bootstrap\" found no estimate at any `k` in its resamples.")
+            Fault::NoEstimate
+                .because("The rule \"bootstrap\" found no estimate at any `k` in its resamples.")
                 .hint("The sample may be too small or have too many ties. Try another rule.")
         })
     }
@@ -108,13 +109,12 @@ impl Bootstrap<'_> {
 pub fn level(estimator: &Estimator, cx: &mut Context, resampling: Resampling) -> Result<f64> {
     let (sample, m) = (cx.sample, cx.sample.positive());
     if sample.blocks().is_some() {
-        return Err(Error::new(
-            "The rule \"bootstrap\" cannot be used with `dependence = \"blocks\"`.",
-        )
-        .hint("It resamples values one by one, as if independent. Choose another rule."));
+        return Err(Fault::Unsupported
+            .because("The rule \"bootstrap\" cannot be used with `dependence = \"blocks\"`.")
+            .hint("It resamples values one by one, as if independent. Choose another rule."));
     }
     if m < FEWEST {
-        return Err(Error::new(format!(
+        return Err(Fault::Data.because(format!(
             "The rule \"bootstrap\" needs at least {FEWEST} positive values, and `x` has {}.",
             count(m)
         )));

@@ -6,7 +6,7 @@ use crate::estimator::{hill, spread_levels, MOST_LEVELS};
 use crate::numeric::memory::{collected, exhausted, zeros};
 use crate::numeric::{exp, ln};
 use crate::sample::Level;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use std::ops::RangeInclusive;
 
 /// With more candidates than this, a grid is searched and refined.
@@ -73,7 +73,9 @@ fn search(
             }
         }
         if best == 0 {
-            return Err(Error::new("This rule for `k` needs at least 3 distinct positive values."));
+            return Err(
+                Fault::Data.because("This rule for `k` needs at least 3 distinct positive values.")
+            );
         }
         if width <= EXHAUSTIVE {
             return Ok(candidates[best - 1]);

@@ -10,7 +10,7 @@ use crate::error::choose;
 use crate::estimator::{hill, Estimator, Point, Tail};
 use crate::sample::{Level, Scheme, SortedSample};
 use crate::second_order::SecondOrderSpec;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use std::ops::RangeInclusive;
 
 pub use bootstrap::Resampling;
@@ -93,7 +93,8 @@ pub fn select(
     let unusual = sample.schemes().find(|&scheme| scheme != Scheme::Censored);
     if let (Some(scheme), false) = (unusual, matches!(rule, Rule::Auto | Rule::Hall)) {
         let name = RULES.iter().find(|&&(_, known)| known == rule).map_or("", |&(name, _)| name);
-        return Err(Error::new(format!("The rule \"{name}\" cannot take {}.", scheme.label()))
+        return Err(Fault::Unsupported
+            .because(format!("The rule \"{name}\" cannot take {}.", scheme.label()))
             .hint(
                 "The rules \"auto\" and \"hall\" can, as can a number for `k` and a `threshold`.",
             ));
@@ -166,7 +167,7 @@ fn pilot(cx: &mut Context, spec: &SecondOrderSpec) -> Result<Tail> {
     let (sample, second) = (cx.sample, cx.second_order(spec)?);
     let m = sample.positive();
     if m < 2 {
-        return Err(Error::new("This rule for `k` needs at least 2 positive values."));
+        return Err(Fault::Data.because("This rule for `k` needs at least 2 positive values."));
     }
     let k = clamp(hall_level(&second, m), &(sample.tied_at_top()..=m - 1));
     let gamma = hill::at(sample, k) * (1.0 - second.departure(m, k) * hill_bias(second.rho));

@@ -6,7 +6,7 @@ use crate::estimator::{spread_levels, Estimator, Levels, Point, MOST_LEVELS};
 use crate::numeric::memory::{copied, zeros};
 use crate::numeric::{self, least, pow, powi};
 use crate::sample::Level;
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -26,7 +26,8 @@ fn estimates(estimator: &Estimator, cx: &mut Context, levels: Levels) -> Result<
 }
 
 fn no_estimate(rule: &str) -> Error {
-    Error::new(format!("The rule \"{rule}\" found no estimate at any `k`."))
+    Fault::NoEstimate
+        .because(format!("The rule \"{rule}\" found no estimate at any `k`."))
         .hint("The sample may be too small or have too many ties. `tail_path()` shows why.")
 }
 

@@ -6,7 +6,7 @@ use super::{Exceedances, Model, Response};
 use crate::control::Control;
 use crate::numeric::memory::{collected, filled, zeros};
 use crate::numeric::{exp, ln, ln_1p, powi};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 /// Keeps the logit finite where every row of a group passes the threshold.
 const RIDGE: f64 = 1e-9;
@@ -52,14 +52,15 @@ struct Part {
 impl Design {
     fn aliased(&self, column: usize, among: &str) -> Error {
         let name = &self.names[column];
-        Error::new(format!(
+        Fault::Data.because(format!(
             "The covariates are collinear {among}: `{name}` is a combination of the terms before it."
         ))
     }
 }
 
 fn no_maximum() -> Error {
-    Error::new("The likelihood has no maximum: the exceedances do not fix every coefficient.")
+    Fault::NoEstimate
+        .because("The likelihood has no maximum: the exceedances do not fix every coefficient.")
         .hint("Drop a term, or choose a larger `k`.")
 }
 
@@ -171,7 +172,10 @@ impl Problem<'_> {
         };
         let likelihood = Likelihood { design: &design, term, ridge: RIDGE };
         let best = likelihood.maximum(zeros(design.columns), control)?.ok_or_else(|| {
-            Error::new("The chance of passing the threshold cannot be fitted to these covariates.")
+            Fault::NoEstimate
+                .because(
+                    "The chance of passing the threshold cannot be fitted to these covariates.",
+                )
                 .hint(
                     "Look for outlying covariates, or give a simpler `exceedance`, such as `~ 1`.",
                 )

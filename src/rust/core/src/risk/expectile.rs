@@ -7,7 +7,7 @@ use super::{Answer, Law};
 use crate::numeric::solve::first_crossing;
 use crate::numeric::{exp, ln, Interval};
 use crate::sample::SortedSample;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 /// The expectile of a distribution with this mean and this premium of an unlimited layer.
 fn solve(p: f64, mean: f64, premium: impl Fn(f64) -> f64) -> f64 {
@@ -56,7 +56,8 @@ pub(super) fn answer(whole: &Spliced, p: f64, direct: bool) -> Result<Answer> {
     let own = Answer { interval: own.interval.hull(near_body(whole, &own, p)), ..own };
     let published = if !direct {
         if gamma <= 0.0 || gamma >= 1.0 {
-            return Err(Error::new("The indirect expectile needs gamma between 0 and 1.")
+            return Err(Fault::Unsupported
+                .because("The indirect expectile needs gamma between 0 and 1.")
                 .hint("Use `method = \"direct\"`."));
         }
         // The ratio of the expectile to the quantile.

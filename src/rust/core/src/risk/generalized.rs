@@ -4,7 +4,7 @@ use super::curve::{Curve, Start};
 use super::{Parametric, Stored};
 use crate::numeric::solve::first_crossing;
 use crate::numeric::{box_cox, box_cox_inverse, exp};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Generalized {
@@ -98,11 +98,13 @@ impl Parametric for Generalized {
     fn check(&self) -> Result<()> {
         // Past 3.3 the stretched depth would no longer rise.
         if self.s.abs() > 3.0 {
-            return Err(Error::new("The bias correction of `fit` is too large to give quantiles.")
+            return Err(Fault::NoEstimate
+                .because("The bias correction of `fit` is too large to give quantiles.")
                 .hint("Choose a smaller `k`, or fit \"port_ml\"."));
         }
         if !(self.scale > 0.0 && self.scale.is_finite()) {
-            return Err(Error::new("Ties leave `fit` with no scale, so it has no quantiles."));
+            return Err(Fault::NoEstimate
+                .because("Ties leave `fit` with no scale, so it has no quantiles."));
         }
         Ok(())
     }

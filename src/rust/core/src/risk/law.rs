@@ -1,7 +1,7 @@
 //! What a fit knows of the tail: one distribution, and the others that the data allow.
 
 use crate::numeric::Interval;
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 /// A distribution above a threshold. Values are on the scale of the sorted sample, and p is a
 /// probability of exceeding. A law is asked only about its own tail, but for the little by which a
@@ -69,7 +69,7 @@ pub struct Stored {
 
 impl Stored {
     pub fn damaged() -> Error {
-        Error::new("`fit` is damaged: its fitted tail is incomplete.")
+        Fault::Damaged.because("`fit` is damaged: its fitted tail is incomplete.")
     }
 
     pub fn parameters<const N: usize>(&self) -> Result<[f64; N]> {

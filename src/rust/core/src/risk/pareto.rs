@@ -4,7 +4,7 @@ use super::curve::{Curve, Start};
 use super::{Parametric, Stored};
 use crate::numeric::solve::first_crossing;
 use crate::numeric::{box_cox, exp, exp_m1, ln};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pareto {
@@ -101,13 +101,13 @@ impl Parametric for Pareto {
 
     fn check(&self) -> Result<()> {
         if self.s <= -1.0 || self.s != 0.0 && self.start.gamma <= 0.0 {
-            return Err(Error::new(
-                "The bias correction of `fit` is too large to give rising quantiles.",
-            )
-            .hint("Choose a smaller `k`, or fit \"hill\" or the default method."));
+            return Err(Fault::NoEstimate
+                .because("The bias correction of `fit` is too large to give rising quantiles.")
+                .hint("Choose a smaller `k`, or fit \"hill\" or the default method."));
         }
         if self.start.gamma <= 0.0 || self.start.threshold <= 0.0 {
-            return Err(Error::new("A Pareto tail needs gamma and the threshold to be above 0.")
+            return Err(Fault::NoEstimate
+                .because("A Pareto tail needs gamma and the threshold to be above 0.")
                 .hint("Fit \"port_ml\", whose risk measures hold for any gamma and threshold."));
         }
         Ok(())

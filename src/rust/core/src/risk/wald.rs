@@ -2,7 +2,7 @@
 
 use super::{FittedTail, Functional, Law, Region, Stored};
 use crate::numeric::{least, Interval};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use std::f64::consts::TAU;
 
 pub type Covariance = [[f64; 3]; 3];
@@ -62,7 +62,8 @@ impl<L: Parametric> FittedTail for Wald<L> {
 
     fn check(&self) -> Result<()> {
         if self.law.gamma().is_nan() {
-            return Err(Error::new("`fit` has no estimate, so there is no tail to extrapolate."));
+            return Err(Fault::NoEstimate
+                .because("`fit` has no estimate, so there is no tail to extrapolate."));
         }
         self.law.check()
     }

@@ -4,7 +4,7 @@ use super::{Blocks, Level, SortedSample};
 use crate::error::figure;
 use crate::numeric::memory::{collected, copied, with_capacity};
 use crate::numeric::{exp, ln, square};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 impl SortedSample {
     /// A copy with other values in the same order.
@@ -43,8 +43,8 @@ impl SortedSample {
     fn nothing_beyond(&self, threshold: f64) -> Error {
         let (side, end) =
             if self.sign() < 0.0 { ("below", "smallest") } else { ("above", "largest") };
-        let error =
-            Error::new(format!("No value of `x` lies {side} `threshold` = {}.", figure(threshold)));
+        let error = Fault::Data
+            .because(format!("No value of `x` lies {side} `threshold` = {}.", figure(threshold)));
         match self.values.first() {
             Some(&top) => error.hint(format!(
                 "The {end} is {}. The threshold is on the scale of the data.",

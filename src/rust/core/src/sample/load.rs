@@ -7,7 +7,7 @@ use crate::error::count;
 use crate::numeric::memory::{collected, resize};
 use crate::numeric::slices::ln_1p_all;
 use crate::numeric::sort::sort_into;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 impl SortedSample {
     pub fn new(data: &Data, control: &Control) -> Result<Self> {
@@ -104,9 +104,11 @@ impl SortedSample {
         let how_many = |bad: fn(&&f64) -> bool| self.values.iter().filter(bad).count();
         let values = |n: usize| if n == 1 { "value" } else { "values" };
         Err(match (how_many(|v| v.is_nan()), how_many(|v| v.is_infinite())) {
-            (0, n) => Error::new(format!("`x` has {} infinite {}.", count(n), values(n)))
+            (0, n) => Fault::Data
+                .because(format!("`x` has {} infinite {}.", count(n), values(n)))
                 .hint("Remove them, or mark their known lower bounds as `censored`."),
-            (n, _) => Error::new(format!("`x` has {} missing {}.", count(n), values(n)))
+            (n, _) => Fault::Data
+                .because(format!("`x` has {} missing {}.", count(n), values(n)))
                 .hint("Set `na.rm = TRUE` to leave them out."),
         })
     }

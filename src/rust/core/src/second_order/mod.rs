@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::error::count;
 use crate::numeric::{exp, ln};
 use crate::sample::Level;
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 
 /// The fewest positive values from which ρ and β are estimated.
 const FEWEST: usize = 5;
@@ -104,10 +104,11 @@ impl SecondOrderSpec {
             return Ok(SecondOrder { rho, beta, method: None, tau: None, k1: None });
         }
         if m < FEWEST {
-            return Err(Error::new(format!(
+            return Err(Fault::Data
+                .because(format!(
                 "Estimating rho and beta needs at least {FEWEST} positive values, and `x` has {m}."
             ))
-            .hint("Fix `rho` and `beta`, or give `k` to an estimator that needs neither."));
+                .hint("Fix `rho` and `beta`, or give `k` to an estimator that needs neither."));
         }
         let k1 = self.k1.resolve(m)?;
         let rho = match (self.rho, self.method) {
@@ -147,11 +148,11 @@ impl SecondOrder {
         let k1 = count(self.k1.unwrap_or(0));
         let missing = self.method.filter(|_| self.rho.is_nan());
         Err(match missing.and_then(|method| Some((method.name(), method.why_missing()?))) {
-            Some((name, why)) => Error::new(format!(
+            Some((name, why)) => Fault::NoEstimate.because(format!(
                 "The \"{name}\" estimate of rho does not exist at k1 = {k1}: {why}."
             ))
             .hint("Try another `k1` or method. `plot()` of `tail_second_order()` shows every k1."),
-            None => Error::new(format!("rho and beta cannot be estimated at k1 = {k1}.")).hint(
+            None => Fault::NoEstimate.because(format!("rho and beta cannot be estimated at k1 = {k1}.")).hint(
                 "The top values may be tied. Try another `k1` or `tau`, or fix `rho` and `beta`.",
             ),
         })

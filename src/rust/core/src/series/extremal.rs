@@ -9,7 +9,7 @@ use crate::error::{choose, count};
 use crate::numeric::memory::collected;
 use crate::numeric::solve::root;
 use crate::numeric::{exp, ln_1p};
-use crate::{Error, Result};
+use crate::{Fault, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -52,7 +52,7 @@ impl ExtremalIndex {
     /// `z` is the normal quantile of the interval.
     pub fn new(found: &Exceedances, method: Method, run: Option<usize>, z: f64) -> Result<Self> {
         if found.count() < 2 || found.count() == found.size {
-            return Err(Error::new(format!(
+            return Err(Fault::Data.because(format!(
                 "The extremal index needs at least 2 values beyond the threshold and 1 short of it, \
                  but {} of {} are beyond.",
                 count(found.count()),

@@ -3,7 +3,7 @@
 use crate::estimator::Spread;
 use crate::numeric::lanes::{to_columns, Aligned, Columns, Lanes, LANES, ROWS};
 use crate::numeric::memory::zeros;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use ndarray::Array2;
 
 /// For each column: how many runs gave a value, the sums of their errors and squared errors, and
@@ -182,7 +182,7 @@ fn add_columns(
 impl<'a> Totals<'a> {
     pub fn new(values: &'a [f64], columns: usize) -> Result<Self> {
         if values.len() != Tally::ROWS * columns {
-            return Err(Error::new("The stored totals do not belong to this study."));
+            return Err(Fault::Damaged.because("The stored totals do not belong to this study."));
         }
         Ok(Self { values, columns })
     }

@@ -14,7 +14,7 @@ use crate::numeric::{box_cox, exp, ln, ln_1p, Interval};
 use crate::risk::{FittedTail, Generalized};
 use crate::sample::{Level, SortedSample};
 use crate::second_order::SecondOrderSpec;
-use crate::{Error, Result};
+use crate::{Fault, Result};
 use excesses::Excesses;
 use std::ops::RangeInclusive;
 use weighting::Weighting;
@@ -46,7 +46,7 @@ pub(super) fn hall_above_median(cx: &mut Context, spec: &SecondOrderSpec) -> Res
         if excesses.positive() >= 5 && excesses.values()[0] > excesses.values()[4] {
             return error;
         }
-        Error::new(
+        Fault::NoEstimate.because(
             "Choosing `k` for this estimator needs at least 5 distinct values above the median.",
         )
         .hint("Give `k` as a whole number, or a `threshold`.")

@@ -1,0 +1,40 @@
+//! What a fit has found that its user should be warned of.
+
+use crate::error::snake_case;
+
+/// R knows a kind by its name in snake case, and the help page `tail_warnings` explains each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Concern {
+    /// An estimator that needs random censoring was given values censored at one limit.
+    FixedLimit,
+    /// A few large weights decide the estimate.
+    LargeWeights,
+    LightTail,
+    NoEstimate,
+    NoInterval,
+    /// The fit has an estimate, but no tail to extrapolate.
+    NoTail,
+    /// The largest values pile up at one point, as under a cap.
+    PileUp,
+    Ties,
+    /// The tail stops short, or tapers.
+    Truncated,
+    /// The bias correction is mostly noise, or too large for its formula.
+    BiasCorrection,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub kind: Concern,
+    pub message: String,
+}
+
+impl Concern {
+    pub fn name(self) -> String {
+        snake_case(self)
+    }
+
+    pub fn because(self, message: impl Into<String>) -> Finding {
+        Finding { kind: self, message: message.into() }
+    }
+}

@@ -1,0 +1,53 @@
+# The kinds of the warnings that `code` gives.
+kinds_of <- function(code) {
+  kinds <- character()
+  withCallingHandlers(code, tailindex_warning = function(condition) {
+    expect_s3_class(condition, paste0("tailindex_warning_", condition$kind))
+    kinds <<- c(kinds, condition$kind)
+    invokeRestart("muffleWarning")
+  })
+  kinds
+}
+
+pareto <- ppoints(2000)^-0.5
+
+test_that("a fit lists its findings by kind, and warns with the same kinds", {
+  cases <- list(
+    ties = quote(tail_index(round(pareto), "hill", 500)),
+    light_tail = quote(tail_index(qnorm(ppoints(2000)), "hill", 100)),
+    fixed_limit = quote(tail_index(pmin(pareto, 5), "moment", 500, censored = pareto > 5)),
+    large_weights = quote(tail_index(pareto, "hill", 100, weights = c(1, 1e3, rep(1, 1998))))
+  )
+  for (kind in names(cases)) {
+    given <- kinds_of(fit <- eval(cases[[kind]]))
+    expect_true(kind %in% given, label = kind)
+    expect_identical(fit$findings, data.frame(kind = given, message = fit$warnings))
+    # A fit of format 2 has only the messages.
+    old <- fit
+    old$findings <- NULL
+    expect_identical(check_fit(old)$findings, fit$findings)
+  }
+  expect_identical(
+    tail_index(pareto, "hill", 100)$findings, data.frame(kind = character(), message = character())
+  )
+})
+
+test_that("one kind of warning can be silenced, and the others still come", {
+  noisy <- function() tail_index(round(pareto), "hill", 500, seed = 1)
+  expect_setequal(kinds_of(noisy()), c("ties", "no_effect"))
+  expect_identical(
+    kinds_of(suppressWarnings(noisy(), classes = "tailindex_warning_ties")), "no_effect"
+  )
+  expect_identical(kinds_of(tail_quantile(tail_index(pareto, "hill", 100), 0.4)), "in_body")
+})
+
+test_that("errors have kinds, from R and from Rust", {
+  expect_kind <- function(code, kind) expect_error(code, class = paste0("tailindex_error_", kind))
+  expect_kind(tail_index(pareto, level = 2), "argument")
+  expect_kind(tail_index(pareto, "hill", 5000), "argument")
+  expect_kind(tail_index(c(pareto, NA)), "data")
+  expect_kind(tail_index(pareto, "moment", 100, weights = pareto), "unsupported")
+  fit <- tail_index(pareto, "hill", 100)
+  fit$law <- NULL
+  expect_kind(tail_quantile(fit, 0.001), "damaged")
+})
