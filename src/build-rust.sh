@@ -7,20 +7,24 @@ set -eu
 
 here=$(pwd)
 triple=${1:-}
-target=${TAILINDEX_TARGET_DIR:-$here/rust/target}
+target=${TAILINDEX_TARGET_DIR:-rust/target}
 # R CMD check would scan what is left here.
-trap 'rm -rf "$here/.cargo" "$here/rust/vendor" "$here/rust/target"' EXIT
+trap 'rm -rf "$here/.cargo" "$here/rust/target"' EXIT
 
 set -- --lib --release --locked --jobs 2 --manifest-path rust/Cargo.toml --target-dir "$target"
 if [ -f rust/vendor.tar.xz ]; then
+  # Cargo compiles a crate again if it has moved, so the crates are kept with its work.
+  rm -rf "$target/vendor"
+  mkdir -p "$target"
   # macOS has no xz, but its tar reads the format. Some other tars do not.
-  (cd rust && { tar xf vendor.tar.xz 2> /dev/null || xz -dc vendor.tar.xz | tar xf -; })
+  archive=$here/rust/vendor.tar.xz
+  (cd "$target" && { tar xf "$archive" 2> /dev/null || xz -dc "$archive" | tar xf -; })
   mkdir -p .cargo
   cat > .cargo/config.toml <<END
 [source.crates-io]
 replace-with = "vendored"
 [source.vendored]
-directory = "rust/vendor"
+directory = '$target/vendor'
 END
   export CARGO_HOME="$here/.cargo"
   set -- "$@" --offline
@@ -31,8 +35,4 @@ fi
 
 rustc --version
 cargo build "$@"
-
-# Rust's standard library brings 2 MB of debugging data, and the names of private functions take
-# another 0.4 MB. R CMD check would remark on the size.
-built=$target/$triple/release/libtailindex.a
-strip -S -x -o libtailindex.a "$built" 2> /dev/null || cp "$built" libtailindex.a
+cp "$target/$triple/release/libtailindex.a" .

@@ -2,11 +2,8 @@
 
 options(tailindex.threads = 2, cli.progress_show_after = Inf)
 
-local({
-  source(system.file("reproduce", "svg.R", package = "tailindex", mustWork = TRUE), local = TRUE)
-  knitr::opts_chunk$set(
-    collapse = TRUE, comment = "#>", fig.width = 7.2, fig.height = 3.3, out.width = "100%",
-    dev = "pdf", dev.args = list(pointsize = 10, compress = FALSE, useKerning = FALSE),
-    fig.ext = "pdf", fig.process = pdf_to_svg
-  )
-})
+# At this resolution a figure is as wide as the page in style.html.
+knitr::opts_chunk$set(
+  collapse = TRUE, comment = "#>", fig.width = 7.2, fig.height = 3.3, out.width = "100%",
+  dev = "png", dpi = 120, dev.args = list(pointsize = 10)
+)

@@ -55,24 +55,6 @@ test_that("the stored results fill the gaps in the two tables of means", {
   expect_close(range(lost$ours[lost$paper == "prb-mop"]), c(0.249, 0.25), 0.005)
 })
 
-test_that("a vignette's figure keeps its text and its curves, in few points", {
-  source(system.file("reproduce", "svg.R", package = "tailindex", mustWork = TRUE), local = TRUE)
-  file <- file.path(withr::local_tempdir(), "figure.pdf")
-  x <- seq(0, 1, length.out = 500)
-  withr::with_pdf(file, width = 1, height = 1, compress = FALSE, useKerning = FALSE, {
-    par(mar = rep(0, 4), xaxs = "i", yaxs = "i")
-    plot(x, x^2, type = "l", col = "red", axes = FALSE)
-    text(0.5, c(0.3, 0.6), expression("a<(b)", gamma))
-  })
-  svg <- readLines(pdf_to_svg(file), encoding = "UTF-8")
-  expect_match(svg, ">a&lt;(b)<", fixed = TRUE, all = FALSE)
-  expect_match(svg, ">\u03b3<", fixed = TRUE, all = FALSE)
-  steps <- numbers_in(gsub("-", " -", sub(".* d=", "", grep("#FF0000", svg, value = TRUE))))
-  corners <- apply(matrix(steps, ncol = 2, byrow = TRUE), 2, cumsum) / (72 * svg_units)
-  expect_lt(nrow(corners), 30)
-  expect_lt(max(abs(approx(corners[, 1], 1 - corners[, 2], x)$y - x^2)), 0.75 / 72)
-})
-
 test_that("the stored results cover every published cell, and a rerun gives them again", {
   stored <- stored_cells()
   expect_setequal(cell_id(stored), cell_id(published))
