@@ -2,7 +2,7 @@
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install test reproduce variants bench platforms accuracy library dist clean
+.PHONY: demo install quick test current reproduce variants bench platforms accuracy library dist clean
 
 demo: install
 	@Rscript tools/demo.R
@@ -11,9 +11,19 @@ install:
 	@tools/setup install
 	@Rscript tools/install.R
 
+quick:
+	@tools/setup test
+	@tools/quick
+
 test:
 	@tools/setup test
 	@tools/check
+
+current:
+	@tools/setup test
+	@tools/conda
+	@tools/dist
+	@tools/conda tools/check-current
 
 reproduce: install
 	@Rscript tools/reproduce.R

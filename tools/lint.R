@@ -12,7 +12,13 @@ invisible(lapply(shared, source))
 
 folders <- c("R", "tests", "inst", "vignettes", "data-raw", "bench", "tools")
 files <- list.files(folders, "[.]R(md)?$", recursive = TRUE, full.names = TRUE)
-lints <- Filter(length, lapply(files, lintr::lint))
+cores <- if (.Platform$OS.type == "unix") 2L else 1L
+invisible(loadNamespace("lintr"))
+found <- parallel::mclapply(files, lintr::lint, mc.cores = cores)
+if (!all(vapply(found, inherits, NA, "lints"))) {
+  stop("lintr failed: ", Find(is.character, found))
+}
+lints <- Filter(length, found)
 invisible(lapply(lints, print))
 
 # The package's files share one namespace, in which a second definition silently hides the first.
