@@ -35,6 +35,8 @@
 #' * the `uncensored` share of the top `k`, and the variance `inflation` from dependence;
 #' * its `findings`, a data frame with the `kind` and the `message` of each warning that was given,
 #'   and the messages alone as `warnings`;
+#' * the fitted `law`: a list of its `family` and that family's parameters, among them the `mass`,
+#'   which is the probability of passing the threshold;
 #' * the `estimator` that was used, and the `data`.
 #' @seealso [tail_fit] for its methods, [tail_quantile()] for risk measures, [tail_data] for
 #'   the kinds of data, and [tail_index_by()] for many samples.

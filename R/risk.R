@@ -168,7 +168,7 @@ run_risk <- function(fit, measure, arguments, level) {
 }
 
 # The probability of passing the threshold.
-tail_mass <- function(fit) fit$law$parameters[[2L]]
+tail_mass <- function(fit) fit$law[["mass"]]
 
 warn_in_body <- function(fit, arg, values) {
   more <- if (length(values) > 1L) paste0(" and ", format_count(length(values) - 1L), " more")

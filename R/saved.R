@@ -26,7 +26,7 @@ is_data <- function(data) {
 
 is_estimator <- function(estimator) is.list(estimator) && is_string(estimator$name)
 
-is_law <- function(law) is.list(law) && is_string(law$family) && length(law$parameters) >= 2L
+is_law <- function(law) is.list(law) && is_string(law$family) && is_figure(law[["mass"]])
 
 fit_figures <- c(
   "estimate", "se", "lower", "upper", "k", "n", "positive", "threshold", "scale", "uncensored",
@@ -54,6 +54,7 @@ check_fit <- function(fit, arg = "fit", parts = c(fit_figures, names(fit_parts))
     refuse_damaged(arg, parts[1L])
   }
   check_format(fit[["format"]], arg)
+  fit$law <- with_named_parameters(fit[["law"]])
   for (part in parts) {
     if (!(fit_parts[[part]] %||% is_figure)(fit[[part]])) {
       refuse_damaged(arg, part)
@@ -69,6 +70,28 @@ check_fit <- function(fit, arg = "fit", parts = c(fit_figures, names(fit_parts))
   }
   fit$findings <- fit[["findings"]] %||% stored_findings(as.character(fit[["warnings"]]))
   fit
+}
+
+# Formats 1 and 2 kept a law's parameters in this order, after its threshold and its mass.
+stored_layouts <- list(
+  pareto = c("gamma", "unused", "s", "rho"),
+  pareto_linear = c("gamma", "unused", "s", "rho"),
+  generalized_pareto = c("gamma", "scale", "s", "rho"),
+  generalized_pareto_profile = c("gamma", "scale", "k", rep("stretch", 3L), "mass_error"),
+  truncated_pareto = c("gamma", "largest", "step"),
+  zeta = "gamma",
+  posterior = rep(c("gamma", "slope"), each = 7L)
+)
+
+with_named_parameters <- function(law) {
+  if (!is.list(law) || !is.double(law[["parameters"]]) || !is_string(law[["family"]])) {
+    return(law)
+  }
+  size <- length(law$parameters)
+  knots <- if (law$family == "posterior") rep_len(c("depths", rep("heights", 7L)), size)
+  labels <- c("threshold", "mass", stored_layouts[[law$family]], knots)[seq_len(size)]
+  named <- split(law$parameters, factor(labels, setdiff(labels, c("unused", NA))))
+  c(law["family"], named, Filter(length, law["covariance"]))
 }
 
 # Formats 1 and 2 kept only the messages. These are the words that they began with.

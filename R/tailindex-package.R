@@ -54,7 +54,7 @@
 "_PACKAGE"
 
 # The layout of saved fits, paths, studies and checkpoints: see docs/architecture.md.
-format_version <- 2L
+format_version <- 3L
 
 # What lasts for the R session: the catalogue, and conditions on their way back through Rust.
 state <- new.env(parent = emptyenv())

@@ -23,3 +23,12 @@ test_that("the current format has saved examples", {
   current <- paste0("format-", tail_index(pareto_sample())$format)
   expect_true(file.exists(test_path("saved", current, "objects.rds")))
 })
+
+test_that("the laws of format 2 take the names that a new fit has", {
+  old <- readRDS(test_path("saved", "format-2", "objects.rds"))$objects
+  new <- saved_objects()
+  for (name in c("lower", "censored", "gpd", "moment", "truncated", "counts", "rounded")) {
+    expect_equal(tailindex:::check_fit(old[[name]])$law, new[[name]]$law, label = name)
+  }
+  expect_identical(new$rounded$law$gamma, new$rounded$estimate)
+})

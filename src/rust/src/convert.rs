@@ -7,7 +7,7 @@ use tailindex_core::analysis;
 use tailindex_core::estimator::{custom, registry, Estimator, Settings, Value};
 use tailindex_core::fit::{Fitter, Plan};
 use tailindex_core::level::{Resampling, Rule};
-use tailindex_core::risk::Stored;
+use tailindex_core::risk::{Family, Stored};
 use tailindex_core::sample::{Data, Side};
 use tailindex_core::{Error, Fault, Result};
 
@@ -93,10 +93,10 @@ impl Record {
     /// The fitted tail of a fit, for `analysis::restore`.
     pub fn stored(&self) -> Result<Stored> {
         let law = Self::new(self.field("law")?);
+        let named = law.0.iter().map(|(name, value)| Some((*name, value.as_real_vector()?)));
         Ok(Stored {
-            family: law.text("family")?.to_string(),
-            parameters: law.numbers("parameters")?.to_vec(),
-            covariance: law.numbers("covariance")?.to_vec(),
+            family: Family::named(law.text("family")?)?,
+            parameters: named.flatten().collect(),
         })
     }
 

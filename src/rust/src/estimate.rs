@@ -15,9 +15,10 @@ use tailindex_core::risk::{self, Measure, Stored};
 use tailindex_core::sample::SortedSample;
 
 /// Saved fits hold this list, so its layout is part of their format.
-fn stored_list(Stored { family, parameters, covariance }: Stored) -> Robj {
-    list!(family = family, parameters = doubles(parameters), covariance = doubles(covariance))
-        .into()
+fn stored_list(Stored { family, parameters }: Stored) -> Robj {
+    let named = parameters.into_iter().map(|(name, values)| (name, doubles(values)));
+    let fields: Vec<_> = [("family", family.name().into())].into_iter().chain(named).collect();
+    List::from_pairs(fields).into()
 }
 
 fn detail_value(detail: &Detail) -> Robj {

@@ -16,10 +16,10 @@ use crate::estimator::{registry, Detail, Kind, Settings, SECOND_ORDER};
 use crate::fit::{Estimate, Fit, Fitter, Plan, Saved};
 use crate::level::Rule;
 use crate::numeric::Interval;
-use crate::risk::{FittedTail, Generalized, Parametric, Pareto, Profiled, Stored, Truncated};
+use crate::risk::{Family, FittedTail, Generalized, Pareto, Profiled, Stored, Truncated};
 use crate::risk::{Wald, Zeta};
 use crate::sample::{Level, SortedSample};
-use crate::{Error, Fault, Result};
+use crate::{Error, Result};
 
 pub fn fitter(name: &str, settings: &Settings) -> Result<Box<dyn Fitter>> {
     if name == auto::NAME {
@@ -33,18 +33,13 @@ pub fn fitter(name: &str, settings: &Settings) -> Result<Box<dyn Fitter>> {
 
 /// The fitted tail of a saved fit to `sample`.
 pub fn restore(stored: &Stored, sample: &SortedSample) -> Result<Box<dyn FittedTail>> {
-    fn wald<L: Parametric>(law: Result<L>, stored: &Stored) -> Result<Box<dyn FittedTail>> {
-        Ok(Box::new(Wald { law: law?, covariance: stored.matrix()? }))
-    }
-    let found = auto::restore(stored)
-        .or_else(|| Some(wald(Pareto::restore(stored)?, stored)))
-        .or_else(|| Some(wald(Generalized::restore(stored)?, stored)))
-        .or_else(|| Some(wald(Truncated::restore(stored)?, stored)))
-        .or_else(|| Some(wald(Zeta::restore(stored)?, stored)))
-        .or_else(|| Some(Profiled::restore(stored, sample)?.map(|tail| Box::new(tail) as _)));
-    found.unwrap_or_else(|| {
-        Err(Fault::Damaged
-            .because("`fit` is damaged, or from a later version: its fitted tail is unknown."))
+    Ok(match stored.family {
+        Family::Pareto | Family::ParetoLinear => Box::new(Wald::<Pareto>::restore(stored)?),
+        Family::Generalized => Box::new(Wald::<Generalized>::restore(stored)?),
+        Family::Profiled => Box::new(Profiled::restore(stored, sample)?),
+        Family::Truncated => Box::new(Wald::<Truncated>::restore(stored)?),
+        Family::Zeta => Box::new(Wald::<Zeta>::restore(stored)?),
+        Family::Posterior => auto::restore(stored)?,
     })
 }
 

@@ -11,7 +11,7 @@ use crate::interval::{check_block_count, Uncertainty};
 use crate::level::{whole_bands, Rule};
 use crate::numeric::memory::filled;
 use crate::numeric::Interval;
-use crate::risk::{FittedTail, Stored};
+use crate::risk::{Family, FittedTail, Stored};
 use crate::sample::{Level, Scheme, SortedSample};
 use crate::{Error, Result};
 use std::ops::RangeInclusive;
@@ -20,9 +20,9 @@ pub const NAME: &str = "auto";
 
 pub struct Auto;
 
-/// The fitted tail that the default method stored, if it is of its family.
-pub fn restore(stored: &Stored) -> Option<Result<Box<dyn FittedTail>>> {
-    Some(PosteriorTail::restore(stored)?.map(|tail| Box::new(tail) as _))
+/// The fitted tail that the default method stored.
+pub fn restore(stored: &Stored) -> Result<Box<dyn FittedTail>> {
+    Ok(Box::new(PosteriorTail::restore(stored)?))
 }
 
 fn estimate(sample: &SortedSample, given: Option<Level>, z: f64) -> Result<Estimate> {
@@ -136,10 +136,11 @@ impl Fitter for Auto {
         if let Some(plain) = plain_interval(kind, saved.point.estimate, z * saved.se) {
             return Ok(plain);
         }
-        match PosteriorTail::restore(&saved.tail.stored()) {
-            Some(tail) => Ok(bounds(&tail?.gamma, z)),
+        let stored = saved.tail.stored();
+        match stored.family {
+            Family::Posterior => Ok(bounds(&PosteriorTail::restore(&stored)?.gamma, z)),
             // A fit of format 1 holds a Pareto law.
-            None => Ok(saved.tail.region(z).extremes(&|law| law.gamma())),
+            _ => Ok(saved.tail.region(z).extremes(&|law| law.gamma())),
         }
     }
 }

@@ -6,10 +6,8 @@
 use super::bins::ln_ratio;
 use super::ladder::{Ladder, MIDDLE, RUNGS};
 use crate::numeric::{box_cox, exp, square, Interval};
-use crate::risk::{FittedTail, Functional, Law, Region, Stored};
+use crate::risk::{Family, FittedTail, Functional, Law, Region, Stored};
 use crate::Result;
-
-const FAMILY: &str = "posterior";
 
 /// The quantiles of a bounded law rise by this, so that they rise at all.
 pub const LEAST_SLOPE: f64 = 1e-12;
@@ -41,25 +39,18 @@ impl PosteriorTail {
         Self { gamma, slope, heights, median }
     }
 
-    pub fn restore(stored: &Stored) -> Option<Result<Self>> {
-        (stored.family == FAMILY)
-            .then(|| Self::read(&stored.parameters).ok_or_else(Stored::damaged))
-    }
-
-    fn read(numbers: &[f64]) -> Option<Self> {
-        let ladder = |part: &[f64]| part.try_into().ok().map(Ladder);
-        let ([threshold, mass], rest) = numbers.split_first_chunk()?;
-        let (gamma, rest) = rest.split_first_chunk()?;
-        let (slope, rest) = rest.split_first_chunk()?;
-        let knots = rest.chunks(1 + RUNGS.len());
-        let depths: Vec<f64> = knots.clone().map(|knot| knot[0]).collect();
-        let heights = knots.map(|knot| ladder(&knot[1..])).collect::<Option<_>>()?;
-        let sound = numbers.iter().all(|number| number.is_finite())
-            && [*threshold, *mass].iter().chain(slope).all(|&number| number > 0.0)
+    pub fn restore(stored: &Stored) -> Result<Self> {
+        let start = Start { threshold: stored.number("threshold")?, mass: stored.number("mass")? };
+        let (gamma, slope) = (Ladder(stored.array("gamma")?), Ladder(stored.array("slope")?));
+        let (depths, heights) = (stored.vector("depths")?, stored.vector("heights")?);
+        let sound = stored.parameters.iter().flat_map(|(_, values)| values).all(|x| x.is_finite())
+            && [start.threshold, start.mass].iter().chain(&slope.0).all(|&number| number > 0.0)
             && depths.len() > 1
-            && depths.windows(2).all(|pair| pair[0] < pair[1]);
-        let start = Start { threshold: *threshold, mass: *mass };
-        sound.then(|| Self::new(start, Ladder(*gamma), Ladder(*slope), depths, heights))
+            && depths.windows(2).all(|pair| pair[0] < pair[1])
+            && heights.len() == depths.len() * RUNGS.len();
+        let ladders = heights.chunks(RUNGS.len()).flat_map(|rungs| rungs.try_into().map(Ladder));
+        let tail = || Self::new(start, gamma, slope, depths.to_vec(), ladders.collect());
+        sound.then(tail).ok_or_else(Stored::damaged)
     }
 
     fn bound(&self, z: f64) -> Polyline {
@@ -111,13 +102,11 @@ impl FittedTail for PosteriorTail {
     }
 
     fn stored(&self) -> Stored {
-        let Start { threshold, mass } = self.median.start;
-        let mut parameters = [&[threshold, mass][..], &self.gamma.0, &self.slope.0].concat();
-        for (depth, ladder) in self.median.depths.iter().zip(&self.heights) {
-            parameters.push(*depth);
-            parameters.extend(ladder.0);
-        }
-        Stored { family: FAMILY.to_string(), parameters, covariance: Vec::new() }
+        Stored::new(Family::Posterior, self.median.start.threshold, self.median.start.mass)
+            .with("gamma", self.gamma.0)
+            .with("slope", self.slope.0)
+            .with("depths", self.median.depths.clone())
+            .with("heights", self.heights.iter().flat_map(|ladder| ladder.0))
     }
 }
 

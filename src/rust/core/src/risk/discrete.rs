@@ -1,6 +1,6 @@
 //! The zeta law on the whole numbers above a threshold.
 
-use super::{Law, Parametric, Start, Stored};
+use super::{Family, Law, Parametric, Start, Stored, Surface};
 use crate::numeric::special::power_sum;
 use crate::numeric::{exp, ln, powi};
 use crate::Result;
@@ -10,15 +10,6 @@ use crate::Result;
 pub struct Zeta(pub Start);
 
 impl Zeta {
-    const FAMILY: &'static str = "zeta";
-
-    pub fn restore(stored: &Stored) -> Option<Result<Self>> {
-        (stored.family == Self::FAMILY).then(|| {
-            let [threshold, mass, gamma] = stored.parameters()?;
-            Ok(Self(Start { threshold, mass, gamma }))
-        })
-    }
-
     fn first(&self) -> f64 {
         self.0.threshold.floor() + 1.0
     }
@@ -86,21 +77,19 @@ impl Law for Zeta {
 }
 
 impl Parametric for Zeta {
+    const SURFACE: Surface = Surface::Stepped;
+
     /// The coordinates are ln γ, nothing, and ln mass.
     fn moved(&self, step: [f64; 3]) -> Self {
         let Start { threshold, mass, gamma } = self.0;
         Self(Start { threshold, mass: mass * exp(step[2]), gamma: gamma * exp(step[0]) })
     }
 
-    fn family(&self) -> &'static str {
-        Self::FAMILY
+    fn stored(&self) -> Stored {
+        Stored::from_start(Family::Zeta, self.0)
     }
 
-    fn parameters(&self) -> Vec<f64> {
-        vec![self.0.threshold, self.0.mass, self.0.gamma]
-    }
-
-    fn coarse_step(&self) -> Option<f64> {
-        Some(2.0)
+    fn restore(stored: &Stored) -> Result<Self> {
+        stored.start().map(Self)
     }
 }

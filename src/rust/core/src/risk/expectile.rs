@@ -3,7 +3,7 @@
 //! The expectile e at p solves (1 − 2p)·E(X − e)₊ = p·(e − EX).
 
 use super::spliced::Spliced;
-use super::{Answer, Law};
+use super::{Answer, Family, Law};
 use crate::numeric::solve::first_crossing;
 use crate::numeric::{exp, ln, Interval};
 use crate::sample::SortedSample;
@@ -54,6 +54,7 @@ pub(super) fn answer(whole: &Spliced, p: f64, direct: bool) -> Result<Answer> {
         return Ok(own);
     }
     let own = Answer { interval: own.interval.hull(near_body(whole, &own, p)), ..own };
+    let is_weissman = matches!(whole.tail.stored().family, Family::Pareto | Family::ParetoLinear);
     let published = if !direct {
         if gamma <= 0.0 || gamma >= 1.0 {
             return Err(Fault::Unsupported
@@ -68,7 +69,7 @@ pub(super) fn answer(whole: &Spliced, p: f64, direct: bool) -> Result<Answer> {
         };
         let in_body = (!whole.in_tail(p)).then(|| whole.body().quantile(p));
         whole.of_tail(&|law| ratio(law.gamma()) * in_body.unwrap_or_else(|| law.quantile(p)))
-    } else if whole.tail.is_weissman() && sample.is_simple() && !sample.is_censored() {
+    } else if is_weissman && sample.is_simple() && !sample.is_censored() {
         let start = of_sample(sample, p.max(mass));
         whole.of_tail(&|law| start * law.quantile(p.min(mass)) / law.quantile(mass))
     } else {

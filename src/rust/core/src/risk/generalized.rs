@@ -1,7 +1,7 @@
 //! The generalized Pareto law, for γ of either sign.
 
 use super::curve::{Curve, Start};
-use super::{Parametric, Stored};
+use super::{Family, Parametric, Stored};
 use crate::numeric::solve::first_crossing;
 use crate::numeric::{box_cox, box_cox_inverse, exp};
 use crate::{Fault, Result};
@@ -16,17 +16,8 @@ pub struct Generalized {
 }
 
 impl Generalized {
-    const FAMILY: &'static str = "generalized_pareto";
-
     pub fn plain(start: Start, scale: f64) -> Self {
         Self { start, scale, s: 0.0, rho: -1.0 }
-    }
-
-    pub fn restore(stored: &Stored) -> Option<Result<Self>> {
-        (stored.family == Self::FAMILY).then(|| {
-            let [threshold, mass, gamma, scale, s, rho] = stored.parameters()?;
-            Ok(Self { start: Start { threshold, mass, gamma }, scale, s, rho })
-        })
     }
 
     /// ψ = (e^{ρℓ} − 1)/(ρℓ), which falls from 1 to 0.
@@ -86,13 +77,14 @@ impl Parametric for Generalized {
         Self { start, scale: self.scale * exp(step[1]), ..*self }
     }
 
-    fn family(&self) -> &'static str {
-        Self::FAMILY
+    fn stored(&self) -> Stored {
+        let plain = Stored::from_start(Family::Generalized, self.start).with("scale", [self.scale]);
+        plain.with("s", [self.s]).with("rho", [self.rho])
     }
 
-    fn parameters(&self) -> Vec<f64> {
-        let Start { threshold, mass, gamma } = self.start;
-        vec![threshold, mass, gamma, self.scale, self.s, self.rho]
+    fn restore(stored: &Stored) -> Result<Self> {
+        let (s, rho) = (stored.number("s")?, stored.number("rho")?);
+        Ok(Self { start: stored.start()?, scale: stored.number("scale")?, s, rho })
     }
 
     fn check(&self) -> Result<()> {

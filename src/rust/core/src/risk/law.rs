@@ -1,7 +1,8 @@
 //! What a fit knows of the tail: one distribution, and the others that the data allow.
 
+use super::Stored;
 use crate::numeric::Interval;
-use crate::{Error, Fault, Result};
+use crate::Result;
 
 /// A distribution above a threshold. Values are on the scale of the sorted sample, and p is a
 /// probability of exceeding. A law is asked only about its own tail, but for the little by which a
@@ -50,34 +51,5 @@ pub trait FittedTail: Send + Sync {
     /// Why it cannot answer, if it cannot.
     fn check(&self) -> Result<()> {
         Ok(())
-    }
-
-    /// Whether it is Weissman's law, for which the direct expectile has a published formula.
-    fn is_weissman(&self) -> bool {
-        false
-    }
-}
-
-/// A fitted tail as a saved fit holds it. What a family once stored, it must always read.
-#[derive(Clone, Debug)]
-pub struct Stored {
-    pub family: String,
-    /// The threshold and the mass come first.
-    pub parameters: Vec<f64>,
-    pub covariance: Vec<f64>,
-}
-
-impl Stored {
-    pub fn damaged() -> Error {
-        Fault::Damaged.because("`fit` is damaged: its fitted tail is incomplete.")
-    }
-
-    pub fn parameters<const N: usize>(&self) -> Result<[f64; N]> {
-        self.parameters[..].try_into().map_err(|_| Self::damaged())
-    }
-
-    pub fn matrix(&self) -> Result<[[f64; 3]; 3]> {
-        let entries: [f64; 9] = self.covariance[..].try_into().map_err(|_| Self::damaged())?;
-        Ok([0, 1, 2].map(|row| [0, 1, 2].map(|column| entries[3 * row + column])))
     }
 }

@@ -9,17 +9,19 @@ mod law;
 mod pareto;
 mod profile;
 mod spliced;
+mod stored;
 mod truncated;
 mod wald;
 
 pub use curve::Start;
 pub use discrete::Zeta;
 pub use generalized::Generalized;
-pub use law::{FittedTail, Functional, Law, Region, Stored};
+pub use law::{FittedTail, Functional, Law, Region};
 pub use pareto::Pareto;
 pub use profile::Profiled;
+pub use stored::{Family, Stored};
 pub use truncated::Truncated;
-pub use wald::{Covariance, Parametric, Wald};
+pub use wald::{Covariance, Parametric, Surface, Wald};
 
 use crate::control::Control;
 use crate::error::choose;

@@ -1,7 +1,7 @@
 //! Weissman's law, with a second-order term.
 
 use super::curve::{Curve, Start};
-use super::{Parametric, Stored};
+use super::{Family, Parametric, Stored};
 use crate::numeric::solve::first_crossing;
 use crate::numeric::{box_cox, exp, exp_m1, ln};
 use crate::{Fault, Result};
@@ -18,20 +18,8 @@ pub struct Pareto {
 }
 
 impl Pareto {
-    const FAMILIES: [&'static str; 2] = ["pareto", "pareto_linear"];
-
     pub fn plain(start: Start) -> Self {
         Self { start, s: 0.0, rho: -1.0, linear: false }
-    }
-
-    pub fn restore(stored: &Stored) -> Option<Result<Self>> {
-        let linear = Self::FAMILIES.iter().position(|name| *name == stored.family)? == 1;
-        Some(stored.parameters().map(|[threshold, mass, gamma, _, s, rho]| Self {
-            start: Start { threshold, mass, gamma },
-            s,
-            rho,
-            linear,
-        }))
     }
 
     /// The derivative of s in ln(H/γ).
@@ -90,13 +78,14 @@ impl Parametric for Pareto {
         Self { start: Start { threshold, mass: mass * exp(step[2]), gamma }, s, ..*self }
     }
 
-    fn family(&self) -> &'static str {
-        Self::FAMILIES[usize::from(self.linear)]
+    fn stored(&self) -> Stored {
+        let family = if self.linear { Family::ParetoLinear } else { Family::Pareto };
+        Stored::from_start(family, self.start).with("s", [self.s]).with("rho", [self.rho])
     }
 
-    fn parameters(&self) -> Vec<f64> {
-        let Start { threshold, mass, gamma } = self.start;
-        vec![threshold, mass, gamma, f64::NAN, self.s, self.rho]
+    fn restore(stored: &Stored) -> Result<Self> {
+        let (s, rho) = (stored.number("s")?, stored.number("rho")?);
+        Ok(Self { start: stored.start()?, s, rho, linear: stored.family == Family::ParetoLinear })
     }
 
     fn check(&self) -> Result<()> {
@@ -111,9 +100,5 @@ impl Parametric for Pareto {
                 .hint("Fit \"port_ml\", whose risk measures hold for any gamma and threshold."));
         }
         Ok(())
-    }
-
-    fn is_weissman(&self) -> bool {
-        true
     }
 }

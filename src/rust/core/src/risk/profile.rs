@@ -3,7 +3,7 @@
 //! The extremes of any figure over the likelihood-ratio region are the ends of its profile
 //! interval. The mass above the threshold joins the region with a normal error in its logarithm.
 
-use super::{FittedTail, Functional, Generalized, Law, Parametric, Region, Start, Stored};
+use super::{Family, FittedTail, Functional, Generalized, Law, Parametric, Region, Stored};
 use crate::likelihood::{Likelihood, Slice};
 use crate::numeric::solve::{first_crossing, minimum};
 use crate::numeric::{exp, exp_m1, ln, Interval};
@@ -23,22 +23,18 @@ pub struct Profiled {
 }
 
 impl Profiled {
-    const FAMILY: &'static str = "generalized_pareto_profile";
-
     /// The likelihood is made again from the sample.
-    pub fn restore(stored: &Stored, sample: &SortedSample) -> Option<Result<Self>> {
-        (stored.family == Self::FAMILY).then(|| {
-            let [threshold, mass, gamma, scale, k, a, b, c, mass_error] = stored.parameters()?;
-            if !(1.0..=sample.size() as f64).contains(&k) {
-                return Err(Stored::damaged());
-            }
-            Ok(Self {
-                law: Generalized::plain(Start { threshold, mass, gamma }, scale),
-                likelihood: Likelihood::new(sample, k as usize, threshold),
-                k: k as usize,
-                stretch: [a, b, c],
-                mass_error,
-            })
+    pub fn restore(stored: &Stored, sample: &SortedSample) -> Result<Self> {
+        let (start, k) = (stored.start()?, stored.number("k")?);
+        if !(1.0..=sample.size() as f64).contains(&k) {
+            return Err(Stored::damaged());
+        }
+        Ok(Self {
+            law: Generalized::plain(start, stored.number("scale")?),
+            likelihood: Likelihood::new(sample, k as usize, start.threshold),
+            k: k as usize,
+            stretch: stored.array("stretch")?,
+            mass_error: stored.number("mass_error")?,
         })
     }
 }
@@ -59,13 +55,11 @@ impl FittedTail for Profiled {
     }
 
     fn stored(&self) -> Stored {
-        let (Start { threshold, mass, gamma }, [a, b, c]) = (self.law.start, self.stretch);
-        let (scale, k) = (self.law.scale, self.k as f64);
-        Stored {
-            family: Self::FAMILY.to_string(),
-            parameters: vec![threshold, mass, gamma, scale, k, a, b, c, self.mass_error],
-            covariance: Vec::new(),
-        }
+        Stored::from_start(Family::Profiled, self.law.start)
+            .with("scale", [self.law.scale])
+            .with("k", [self.k as f64])
+            .with("stretch", self.stretch)
+            .with("mass_error", [self.mass_error])
     }
 
     fn check(&self) -> Result<()> {

@@ -1,6 +1,6 @@
 //! A Pareto law that is cut off at an endpoint (Beirlant, Fraga Alves, Gomes 2016).
 
-use super::{Law, Parametric, Start, Stored};
+use super::{Family, Law, Parametric, Start, Stored, Surface};
 use crate::numeric::special::normal_tail;
 use crate::numeric::{box_cox, exp, ln};
 use crate::Result;
@@ -20,17 +20,8 @@ pub struct Truncated {
 }
 
 impl Truncated {
-    const FAMILY: &'static str = "truncated_pareto";
-
     pub fn new(start: Start, largest: f64, step: f64) -> Self {
         Self { start, largest, step, gap: 1.0, published: true }
-    }
-
-    pub fn restore(stored: &Stored) -> Option<Result<Self>> {
-        (stored.family == Self::FAMILY).then(|| {
-            let [threshold, mass, gamma, largest, step] = stored.parameters()?;
-            Ok(Self::new(Start { threshold, mass, gamma }, largest, step))
-        })
     }
 
     /// The probability of exceeding `value` before the cut, given that the threshold is exceeded.
@@ -99,6 +90,9 @@ impl Law for Truncated {
 }
 
 impl Parametric for Truncated {
+    /// The odds have a corner at 0.
+    const SURFACE: Surface = Surface::Ridged;
+
     /// The coordinates are ln γ, the normal score of the gap, and ln mass.
     fn moved(&self, step: [f64; 3]) -> Self {
         let Start { threshold, mass, gamma } = self.start;
@@ -106,17 +100,13 @@ impl Parametric for Truncated {
         Self { start, gap: -ln(normal_tail(step[1])), published: false, ..*self }
     }
 
-    fn family(&self) -> &'static str {
-        Self::FAMILY
+    fn stored(&self) -> Stored {
+        Stored::from_start(Family::Truncated, self.start)
+            .with("largest", [self.largest])
+            .with("step", [self.step])
     }
 
-    fn parameters(&self) -> Vec<f64> {
-        let Start { threshold, mass, gamma } = self.start;
-        vec![threshold, mass, gamma, self.largest, self.step]
-    }
-
-    /// The odds have a corner at 0.
-    fn has_ridge(&self) -> bool {
-        true
+    fn restore(stored: &Stored) -> Result<Self> {
+        Ok(Self::new(stored.start()?, stored.number("largest")?, stored.number("step")?))
     }
 }

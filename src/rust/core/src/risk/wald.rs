@@ -7,32 +7,29 @@ use std::f64::consts::TAU;
 
 pub type Covariance = [[f64; 3]; 3];
 
+/// How a law's figures vary with its parameters, which decides how their extremes are found.
+#[derive(PartialEq)]
+pub enum Surface {
+    Smooth,
+    /// With jumps, so a slope is a difference over two standard errors.
+    Stepped,
+    /// A figure can be greatest on a ridge, where slopes lead nowhere.
+    Ridged,
+}
+
 pub trait Parametric: Law + Copy + Send + Sync + 'static {
+    const SURFACE: Surface = Surface::Smooth;
+
     /// The law moved by `step` in its three coordinates. The first is γ or ln γ.
     fn moved(&self, step: [f64; 3]) -> Self;
 
-    fn family(&self) -> &'static str;
+    fn stored(&self) -> Stored;
 
-    fn parameters(&self) -> Vec<f64>;
+    fn restore(stored: &Stored) -> Result<Self>;
 
     /// Why it cannot answer although it has a γ.
     fn check(&self) -> Result<()> {
         Ok(())
-    }
-
-    fn is_weissman(&self) -> bool {
-        false
-    }
-
-    /// The step of the differences by which a figure's slope is found, in standard errors, for a
-    /// law that has jumps.
-    fn coarse_step(&self) -> Option<f64> {
-        None
-    }
-
-    /// Whether a figure can be greatest on a ridge, where slopes lead nowhere.
-    fn has_ridge(&self) -> bool {
-        false
     }
 }
 
@@ -41,6 +38,14 @@ pub struct Wald<L> {
     pub law: L,
     /// Of the coordinates of [`Parametric::moved`].
     pub covariance: Covariance,
+}
+
+impl<L: Parametric> Wald<L> {
+    pub fn restore(stored: &Stored) -> Result<Self> {
+        let entries: [f64; 9] = stored.array("covariance")?;
+        let covariance = [0, 1, 2].map(|row| [0, 1, 2].map(|column| entries[3 * row + column]));
+        Ok(Self { law: L::restore(stored)?, covariance })
+    }
 }
 
 impl<L: Parametric> FittedTail for Wald<L> {
@@ -53,11 +58,7 @@ impl<L: Parametric> FittedTail for Wald<L> {
     }
 
     fn stored(&self) -> Stored {
-        Stored {
-            family: self.law.family().to_string(),
-            parameters: self.law.parameters(),
-            covariance: self.covariance.as_flattened().to_vec(),
-        }
+        self.law.stored().with("covariance", self.covariance.concat())
     }
 
     fn check(&self) -> Result<()> {
@@ -66,10 +67,6 @@ impl<L: Parametric> FittedTail for Wald<L> {
                 .because("`fit` has no estimate, so there is no tail to extrapolate."));
         }
         self.law.check()
-    }
-
-    fn is_weissman(&self) -> bool {
-        self.law.is_weissman()
     }
 }
 
@@ -132,8 +129,8 @@ impl<L: Parametric> Ellipsoid<'_, L> {
         let errors = [0, 1, 2].map(|j| covariance[j][j].sqrt());
         let slope = |step: [f64; 3]| {
             [0, 1, 2].map(|j| {
-                let coarse = law.coarse_step().map(|step| step * errors[j]);
-                let (width, mut up, mut down) = (coarse.unwrap_or(0.0).max(1e-6), step, step);
+                let coarse = if L::SURFACE == Surface::Stepped { 2.0 * errors[j] } else { 0.0 };
+                let (width, mut up, mut down) = (coarse.max(1e-6), step, step);
                 up[j] += width;
                 down[j] -= width;
                 (at(up) - at(down)) / width
@@ -143,11 +140,11 @@ impl<L: Parametric> Ellipsoid<'_, L> {
         let Some(end) = self.towards([1.0, 0.0, 0.0], sign) else { return f64::NAN };
         let centre = f(law);
         let mut best = (sign * at(end)).max(sign * centre);
-        if law.has_ridge() {
+        if L::SURFACE == Surface::Ridged {
             return sign * best.max(self.search(&|step| sign * at(step), errors));
         }
         let mut next = self.towards(slope([0.0; 3]), sign);
-        if next.is_none() || law.coarse_step().is_some() {
+        if next.is_none() || L::SURFACE == Surface::Stepped {
             // The slope at the centre is no guide, so the ends of the parameters' own intervals
             // compete for the start of the search.
             let axes = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
