@@ -7,7 +7,7 @@ use crate::second_order::second_order_list;
 use extendr_api::prelude::*;
 use tailindex_core::analysis;
 use tailindex_core::context::{Context, Workspace};
-use tailindex_core::estimator::{Detail, Kind, Point};
+use tailindex_core::estimator::{Detail, Fits, Kind, Point};
 use tailindex_core::fit::{Fit, Fitter, Plan, Saved};
 use tailindex_core::level::Rule;
 use tailindex_core::numeric::memory::collected;
@@ -111,7 +111,8 @@ fn fit_interval(fit: Robj, estimator: Robj, kind: &str, z: f64, threads: i32) ->
             );
             let saved = Saved { point, se, tail: &*tail };
             let gamma = analysis::interval(&*fitter, cx, &saved, anchor, kind, z)?;
-            let scale = fitter.traits().has_scale.then(|| risk::scale_interval(&*tail, z));
+            let scale =
+                (fitter.traits().fits == Fits::Scale).then(|| risk::scale_interval(&*tail, z));
             Ok([gamma].into_iter().chain(scale).collect::<Vec<_>>())
         })?;
         Ok(columns!(intervals, |interval| lower = interval.lower, upper = interval.upper))

@@ -7,7 +7,7 @@ use extendr_api::prelude::*;
 use tailindex_core::analysis::paths::{parts, uncertainties, Columns, Grid, Part, Rows};
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::error::count;
-use tailindex_core::estimator::{Kind, Point};
+use tailindex_core::estimator::{Fits, Kind, Point};
 use tailindex_core::numeric::any_nan;
 use tailindex_core::numeric::memory::collected;
 use tailindex_core::sample::SortedSample;
@@ -45,7 +45,7 @@ fn paths(data: Robj, estimators: Robj, grid: Robj, threads: i32) -> Robj {
             ))
             .hint("Name fewer values of `k`, or fewer estimators."));
         }
-        let scaled = fitters.iter().any(|fitter| fitter.traits().has_scale);
+        let scaled = fitters.iter().any(|fitter| fitter.traits().fits == Fits::Scale);
         let mut outputs = [rows, rows, if scaled { rows } else { 0 }].map(allocate);
         let mut rest = outputs.each_mut().map(contents);
         let pointwise = rows > 16 && fitters.iter().any(|fitter| fitter.traits().pointwise);

@@ -7,7 +7,7 @@ use extendr_api::prelude::*;
 use tailindex_core::asymptotics::{efficiency, lmse, SameOrder, Tail};
 use tailindex_core::auto::Auto;
 use tailindex_core::estimator::registry::{Entry, CATALOGUE};
-use tailindex_core::estimator::{Settings, Traits, SECOND_ORDER};
+use tailindex_core::estimator::{Fits, SecondOrderUse, Settings, Traits, SECOND_ORDER};
 use tailindex_core::fit::Fitter;
 use tailindex_core::level::RULES;
 use tailindex_core::numeric::memory::{collected, try_collected};
@@ -43,13 +43,13 @@ impl Listing<'_> {
             accepts = strings(accepts.into_iter()),
             range = self.range,
             reference = self.reference,
-            reduced_bias = self.traits.reduced_bias,
-            second_order = self.traits.second_order,
+            reduced_bias = self.traits.second_order == SecondOrderUse::ReducedBias,
+            second_order = self.traits.second_order != SecondOrderUse::Unused,
             pointwise = self.traits.pointwise,
             location_free = self.traits.location_free,
             no_interval = self.no_interval,
-            discrete = self.traits.discrete,
-            has_scale = self.traits.has_scale
+            discrete = self.traits.fits == Fits::Discrete,
+            has_scale = self.traits.fits == Fits::Scale
         )
     }
 }

@@ -1,43 +1,37 @@
-//! One sample with everything derived from it that estimators share.
+//! One sample with all that estimators share: its [`Tables`], and its ρ and β.
 
 use crate::control::Control;
-use crate::numeric::loops::accumulate;
-use crate::numeric::memory::resize;
-use crate::numeric::{exp, ln};
 use crate::sample::SortedSample;
-use crate::second_order::{self, SecondOrder, SecondOrderSpec};
+use crate::second_order::{SecondOrder, SecondOrderSpec};
+use crate::tables::{Buffers, Tables};
 use crate::Result;
+use std::ops::{Deref, DerefMut};
+
+type Known = Vec<(SecondOrderSpec, Result<SecondOrder>)>;
 
 /// Buffers that outlive a sample, so that a loop over samples allocates next to nothing.
 #[derive(Debug, Default)]
 pub struct Workspace {
-    ln_ranks: Vec<f64>,
-    depths: Vec<f64>,
-    powers: Vec<f64>,
-    second_orders: Vec<(SecondOrderSpec, Result<SecondOrder>)>,
-    spare: Vec<Vec<f64>>,
+    buffers: Buffers,
+    second_orders: Known,
 }
 
 pub struct Context<'a> {
-    pub sample: &'a SortedSample,
+    tables: Tables<'a>,
     pub control: &'a Control,
-    work: &'a mut Workspace,
-    has_depths: bool,
-    /// The ρ for which `work.powers` holds.
-    powers_rho: Option<f64>,
+    second_orders: &'a mut Known,
     pinned: Option<SecondOrder>,
     whole: Option<&'a SortedSample>,
 }
 
 impl<'a> Context<'a> {
     pub fn new(sample: &'a SortedSample, work: &'a mut Workspace, control: &'a Control) -> Self {
-        work.second_orders.clear();
+        let Workspace { buffers, second_orders } = work;
+        second_orders.clear();
         Self {
-            sample,
+            tables: Tables::new(sample, buffers),
             control,
-            work,
-            has_depths: false,
-            powers_rho: None,
+            second_orders,
             pinned: None,
             whole: None,
         }
@@ -62,12 +56,11 @@ impl<'a> Context<'a> {
             return known.clone();
         }
         let second = match self.whole {
-            Some(whole) => {
-                Context::new(whole, &mut Workspace::default(), self.control).second_order(spec)
-            }
-            None => second_order::estimate(self, spec),
-        };
-        self.work.second_orders.push((*spec, second.clone()));
+            Some(whole) => spec.attempt(&mut Tables::new(whole, &mut Buffers::default())),
+            None => spec.attempt(self),
+        }
+        .and_then(SecondOrder::check);
+        self.second_orders.push((*spec, second.clone()));
         second
     }
 
@@ -77,54 +70,12 @@ impl<'a> Context<'a> {
     }
 
     fn known_second_order(&self, spec: &SecondOrderSpec) -> Option<&Result<SecondOrder>> {
-        self.work.second_orders.iter().find(|(known, _)| known == spec).map(|(_, second)| second)
+        self.second_orders.iter().find(|(known, _)| known == spec).map(|(_, second)| second)
     }
 
     /// ρ alone, which costs nothing when it is fixed.
     pub fn rho(&mut self, spec: &SecondOrderSpec) -> Result<f64> {
         spec.rho.map_or_else(|| Ok(self.second_order(spec)?.rho), Ok)
-    }
-
-    /// ln 1, …, ln len.
-    pub fn ln_ranks(&mut self, len: usize) -> &[f64] {
-        if self.work.ln_ranks.len() < len {
-            // With room to spare, as the number of positive values varies between samples.
-            resize(&mut self.work.ln_ranks, (len + len / 8).min(self.sample.size()).max(len));
-            update_ranked!(&mut self.work.ln_ranks, |rank, _| ln(rank));
-        }
-        &self.work.ln_ranks[..len]
-    }
-
-    /// ln X₁ − ln X_i for i = 1..m. V_i at level k is `depths[k] - depths[i - 1]`.
-    pub fn depths(&mut self) -> &[f64] {
-        if !self.has_depths {
-            let (depths, spacings) = (&mut self.work.depths, self.sample.log_spacings());
-            resize(depths, spacings.len() + 1);
-            depths[0] = 0.0;
-            update!(&mut depths[1..], spacings, |_, spacing| spacing);
-            accumulate(depths);
-            self.has_depths = true;
-        }
-        &self.work.depths
-    }
-
-    pub fn ln_ranks_and_depths(&mut self) -> (&[f64], &[f64]) {
-        self.ln_ranks(self.sample.positive());
-        self.depths();
-        (&self.work.ln_ranks, &self.work.depths)
-    }
-
-    /// (m/k)^ρ for k = 1..m − 1, which both β̂ and the corrections need.
-    pub fn powers(&mut self, rho: f64) -> &[f64] {
-        if self.powers_rho != Some(rho) {
-            let m = self.sample.positive();
-            let ln_m = self.ln_ranks(m)[m - 1];
-            let Workspace { powers, ln_ranks, .. } = self.work;
-            resize(powers, m - 1);
-            update!(powers, ln_ranks, |_, ln_k| exp(rho * (ln_m - ln_k)));
-            self.powers_rho = Some(rho);
-        }
-        &self.work.powers
     }
 
     /// Lends `work` a buffer of length `len`, with no promise about its contents.
@@ -133,15 +84,23 @@ impl<'a> Context<'a> {
         len: usize,
         work: impl FnOnce(&mut Self, &mut [f64]) -> T,
     ) -> T {
-        let mut buffer = self.work.spare.pop().unwrap_or_default();
-        resize(&mut buffer, len);
+        let mut buffer = self.take_buffer(len);
         let result = work(self, &mut buffer);
-        self.work.spare.push(buffer);
+        self.return_buffer(buffer);
         result
     }
 }
 
-/// 1, 2, 3, … as floats, to zip with a path.
-pub fn ranks() -> impl Iterator<Item = f64> {
-    (1i32..).map(f64::from)
+impl<'a> Deref for Context<'a> {
+    type Target = Tables<'a>;
+
+    fn deref(&self) -> &Tables<'a> {
+        &self.tables
+    }
+}
+
+impl DerefMut for Context<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.tables
+    }
 }

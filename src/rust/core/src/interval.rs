@@ -4,7 +4,7 @@ use crate::context::Context;
 use crate::control::for_chunks;
 use crate::dependence::Clustering;
 use crate::error::count;
-use crate::estimator::{interpolated, Estimator, Kind, Noise, Point, Spread};
+use crate::estimator::{interpolated, Estimator, Kind, Noise, Point, SecondOrderUse, Spread};
 use crate::numeric::memory::{collected, filled};
 use crate::numeric::Interval;
 use crate::sample::SortedSample;
@@ -68,7 +68,8 @@ fn clustering(estimator: &Estimator, sample: &SortedSample, rho: f64, at: &Point
 /// The estimated ρ and β of a reduced-bias fit to a censored sample. The published variance takes
 /// them as known, and under censoring its intervals then fail too often.
 fn doubted(estimator: &Estimator, cx: &mut Context) -> Option<SecondOrder> {
-    let estimated = estimator.traits.reduced_bias && estimator.second.beta.is_none();
+    let estimated = estimator.traits.second_order == SecondOrderUse::ReducedBias
+        && estimator.second.beta.is_none();
     (estimated && cx.sample.is_censored()).then(|| cx.second_order(&estimator.second).ok())?
 }
 

@@ -1,8 +1,6 @@
 //! The mathematics of tailindex. This crate knows nothing of R.
 //!
-//! Data flows one way: [`numeric`] → [`sample`] → [`second_order`], [`likelihood`] → [`risk`] →
-//! [`estimator`] → [`level`], [`interval`] → [`fit`] → [`auto`] → [`analysis`] → [`groups`],
-//! [`study`], [`series`], [`hypothesis`] and [`regression`].
+//! Data flows one way, through the layers that docs/architecture.md lists.
 //!
 //! X₁ ≥ X₂ ≥ … is the sample, m the number of positive values, and X_{k+1} the threshold at
 //! level k. A figure that does not exist is NaN.
@@ -35,5 +33,6 @@ pub mod sample;
 pub mod second_order;
 pub mod series;
 pub mod study;
+pub mod tables;
 
 pub use error::{Error, Fault, Result};

@@ -7,7 +7,7 @@ use std::fmt::{Debug, Write};
 use tailindex_core::analysis::{examined_fit, fitter};
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::control::Control;
-use tailindex_core::estimator::{registry, Levels, Settings, Tail, Value};
+use tailindex_core::estimator::{registry, Fits, Levels, Settings, Tail, Value};
 use tailindex_core::fit::{Fitter, Plan};
 use tailindex_core::hypothesis::{change, goodness, shape, Top};
 use tailindex_core::level::{Resampling, Rule, RULES};
@@ -87,7 +87,7 @@ fn fits(digest: &mut Digest, label: &str, data: &Data) {
     let cx = &mut Context::new(&sample, &mut work, &control);
     for fitter in registry::CATALOGUE.iter().map(|entry| named(entry.name)) {
         digest.add_fit(label, &*fitter, cx, Rule::Given(200.0));
-        if data.is_plain() && !fitter.traits().discrete {
+        if data.is_plain() && fitter.traits().fits != Fits::Discrete {
             let mut path = vec![0.0; N - 1];
             let outcome = fitter.path(cx, Levels::Span(1, N - 1), &mut path, &mut []);
             digest.add((label, fitter.name(), "path"), (outcome, path));

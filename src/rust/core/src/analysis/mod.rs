@@ -12,7 +12,7 @@ pub use checks::{check_interval, check_sample};
 use crate::auto;
 use crate::context::{Context, Workspace};
 use crate::error::figure;
-use crate::estimator::{registry, Detail, Kind, Settings, SECOND_ORDER};
+use crate::estimator::{registry, Detail, Fits, Kind, Settings, SECOND_ORDER};
 use crate::fit::{Estimate, Fit, Fitter, Plan, Saved};
 use crate::level::Rule;
 use crate::numeric::Interval;
@@ -53,7 +53,7 @@ pub fn at_threshold<T>(
 ) -> Result<T> {
     let (whole, traits) = (cx.sample, fitter.traits());
     // Whole numbers from 1 on lie above any threshold under 1.
-    let lifted = traits.discrete && whole.to_sample_scale(threshold) <= 0.0;
+    let lifted = traits.fits == Fits::Discrete && whole.to_sample_scale(threshold) <= 0.0;
     let (sample, k) = whole.anchored(if lifted { whole.to_data_scale(0.5) } else { threshold })?;
     if !traits.location_free && sample.edge(k) <= 0.0 {
         let side = if whole.sign() < 0.0 { "below" } else { "above" };
@@ -101,7 +101,8 @@ pub fn fit(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Fit> {
 
 /// A given threshold as it was given, unless bands or deductibles have moved it.
 fn shown_threshold(fitter: &dyn Fitter, anchored: &SortedSample, k: Level, given: f64) -> f64 {
-    if fitter.traits().discrete || anchored.edge(k) == anchored.to_sample_scale(given) {
+    if fitter.traits().fits == Fits::Discrete || anchored.edge(k) == anchored.to_sample_scale(given)
+    {
         return given;
     }
     anchored.threshold(k)

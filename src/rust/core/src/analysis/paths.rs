@@ -2,7 +2,7 @@
 
 use super::{at_threshold, check_interval, check_sample};
 use crate::context::Context;
-use crate::estimator::{custom, spread_levels, Kind, Levels, Point};
+use crate::estimator::{custom, spread_levels, Fits, Kind, Levels, Point};
 use crate::fit::Fitter;
 use crate::interval::Uncertainty;
 use crate::numeric::any_nan;
@@ -85,7 +85,7 @@ impl Part {
         mut columns: Columns,
     ) -> Result<()> {
         columns.scales.fill(f64::NAN);
-        if !fitter.traits().has_scale {
+        if fitter.traits().fits != Fits::Scale {
             columns.scales = &mut [];
         }
         if let Grid::Thresholds(thresholds) = grid {

@@ -4,6 +4,7 @@ use crate::auto;
 use crate::context::{Context, Workspace};
 use crate::diagnostics::{largest_tie, may_be_light};
 use crate::error::{count, figure_to};
+use crate::estimator::Fits;
 use crate::finding::{Concern, Finding};
 use crate::fit::{Estimate, Fitter, Plan};
 use crate::level::Rule;
@@ -19,7 +20,7 @@ pub(super) fn ties(
     found: &Estimate,
 ) -> Result<Option<Finding>> {
     let (sample, k) = (cx.sample, found.k.min(cx.sample.size() - 1));
-    if sample.is_banded() || fitter.traits().discrete {
+    if sample.is_banded() || fitter.traits().fits == Fits::Discrete {
         return Ok(None);
     }
     let Some(tied) = largest_tie(sample, k) else { return Ok(None) };
@@ -57,6 +58,7 @@ pub(super) fn ties(
 /// For an estimator that assumes a heavy tail. The default method gives its own.
 pub(super) fn light_tail(fitter: &dyn Fitter, cx: &mut Context) -> Option<Finding> {
     let traits = fitter.traits();
-    let assumes = fitter.as_estimator().is_some() && !traits.signed && !traits.truncated;
+    let assumes =
+        fitter.as_estimator().is_some() && !traits.signed && traits.fits != Fits::Truncated;
     (assumes && may_be_light(cx.sample)).then(|| auto::light_tail_warning(cx))?
 }

@@ -1,7 +1,8 @@
 //! An estimator that the caller computes.
 
+use super::method::{Inference, Path, Theory, UsualLevel};
 use super::settings::SECOND_ORDER;
-use super::{Estimator, Method, Point, Request, Settings, Spread, Tail, Traits};
+use super::{Estimator, Point, Request, Settings, Spread, Tail, Traits};
 use crate::context::Context;
 use crate::numeric::memory::collected;
 use crate::sample::{Level, SortedSample};
@@ -30,7 +31,7 @@ struct Custom {
 pub fn estimator(function: Function, settings: &Settings) -> Result<Estimator> {
     settings.allow_only(NAME, &SECOND_ORDER)?;
     let second = settings.second_order()?;
-    let traits = Traits { signed: true, pointwise: true, ..Traits::default() };
+    let traits = Traits { signed: true, pointwise: true, ..Traits::PLAIN };
     Ok(Estimator { name: NAME, method: Box::new(Custom { function }), traits, second })
 }
 
@@ -48,7 +49,7 @@ impl Custom {
     }
 }
 
-impl Method for Custom {
+impl Path for Custom {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let Request { levels, valid, estimates, scales } = request;
         let mut replies =
@@ -63,6 +64,22 @@ impl Method for Custom {
         Ok(())
     }
 
+    fn why_missing(&self, _sample: &SortedSample, _k: Level) -> &'static str {
+        "the function gave no finite value"
+    }
+}
+
+impl Theory for Custom {
+    fn spread(&self, _rho: f64) -> Spread {
+        Spread::Unknown
+    }
+
+    fn bias(&self, _tail: &Tail) -> f64 {
+        f64::NAN
+    }
+}
+
+impl Inference for Custom {
     /// Under censoring the estimate is divided by the uncensored share, which adds its own error.
     fn standard_errors(&self, cx: &mut Context, points: &[Point]) -> Result<Option<Vec<f64>>> {
         let sample = cx.sample;
@@ -80,19 +97,9 @@ impl Method for Custom {
         Ok(Some(collected(points.iter().map(error))))
     }
 
-    fn spread(&self, _rho: f64) -> Spread {
-        Spread::Unknown
-    }
-
-    fn bias(&self, _tail: &Tail) -> f64 {
-        f64::NAN
-    }
-
-    fn why_missing(&self, _sample: &SortedSample, _k: Level) -> &'static str {
-        "the function gave no finite value"
-    }
-
     fn why_no_interval(&self) -> &'static str {
         "your own estimator gave no standard error"
     }
 }
+
+impl UsualLevel for Custom {}

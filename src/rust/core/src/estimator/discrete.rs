@@ -1,6 +1,7 @@
 //! The zeta likelihood of whole numbers (Clauset, Shalizi, Newman 2009).
 
-use super::{spread_levels, Detail, Details, Fitted, Method, Noise, Point, Request, Second};
+use super::method::{Inference, Path, Theory, UsualLevel};
+use super::{spread_levels, Detail, Details, Fitted, Noise, Point, Request, Second};
 use super::{Spread, Tail};
 use crate::asymptotics::hill_bias;
 use crate::context::Context;
@@ -123,7 +124,7 @@ fn nearest_threshold(cx: &Context) -> Result<f64> {
     })
 }
 
-impl Method for DiscretePareto {
+impl Path for DiscretePareto {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let (sample, whole) = (cx.sample, fraction(cx.sample).is_none());
         request.pointwise(cx.control, |k, _: &mut ()| {
@@ -132,6 +133,15 @@ impl Method for DiscretePareto {
         })
     }
 
+    fn why_missing(&self, sample: &SortedSample, _k: Level) -> &'static str {
+        if fraction(sample).is_some() {
+            return "it needs whole numbers, and `x` has others";
+        }
+        "the values above the threshold are all equal"
+    }
+}
+
+impl Theory for DiscretePareto {
     /// Far out, the steps between whole numbers no longer count and it is Hill's estimator.
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Proportional(1.0)
@@ -140,11 +150,15 @@ impl Method for DiscretePareto {
     fn bias(&self, tail: &Tail) -> f64 {
         hill_bias(tail.rho)
     }
+}
 
+impl UsualLevel for DiscretePareto {
     fn nearest_threshold(&self, cx: &mut Context) -> Option<Result<f64>> {
         Some(nearest_threshold(cx))
     }
+}
 
+impl Inference for DiscretePareto {
     fn standard_errors(&self, cx: &mut Context, points: &[Point]) -> Result<Option<Vec<f64>>> {
         let se = |&Point { k, estimate, .. }: &Point| {
             let [.., curvature] = ln_zeta(estimate, first_at(cx.sample, k));
@@ -169,12 +183,5 @@ impl Method for DiscretePareto {
             ("distance", Detail::Number(distance(sample, k, &law, f64::INFINITY))),
             ("log_likelihood", Detail::Number(-each * k as f64)),
         ]
-    }
-
-    fn why_missing(&self, sample: &SortedSample, _k: Level) -> &'static str {
-        if fraction(sample).is_some() {
-            return "it needs whole numbers, and `x` has others";
-        }
-        "the values above the threshold are all equal"
     }
 }

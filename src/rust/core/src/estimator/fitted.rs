@@ -1,6 +1,6 @@
 //! An estimate with its noise, from which a method builds its fitted tail.
 
-use super::{Noise, Traits};
+use super::{Noise, SecondOrderUse, Traits};
 use crate::context::Context;
 use crate::risk::{Covariance, FittedTail, Generalized, Pareto, Start, Wald};
 use crate::sample::SortedSample;
@@ -70,7 +70,7 @@ impl Fitted {
     pub fn pareto(&self, cx: &mut Context) -> Result<Box<dyn FittedTail>> {
         let (sample, linear) = (cx.sample, self.traits.signed);
         let mut law = Pareto { linear, ..Pareto::plain(self.start(sample)) };
-        if self.traits.reduced_bias {
+        if self.traits.second_order == SecondOrderUse::ReducedBias {
             let order = cx.second_order(&self.second)?;
             (law.s, law.rho) = (order.departure(sample.positive(), self.noise.point.k), order.rho);
         }

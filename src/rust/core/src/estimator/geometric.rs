@@ -2,10 +2,12 @@
 //! All three share σ = γ√2 and b = 1/(1 − ρ)².
 
 use super::hill::Correction;
-use super::{Method, Request, Spread, Tail, Weights};
-use crate::context::{ranks, Context};
+use super::method::{Inference, Path, Theory, UsualLevel};
+use super::{Request, Spread, Tail, Weights};
+use crate::context::Context;
 use crate::numeric::{ln, powi};
 use crate::sample::Level;
+use crate::tables::ranks;
 use crate::Result;
 use std::f64::consts::SQRT_2;
 use std::ops::RangeInclusive;
@@ -63,7 +65,7 @@ impl Geometric {
     }
 }
 
-impl Method for Geometric {
+impl Path for Geometric {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         request.running(cx, |cx, out| {
             match self {
@@ -80,6 +82,13 @@ impl Method for Geometric {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        let first = if matches!(self, Self::MomentRatio) { 1 } else { 2 };
+        first..=size.saturating_sub(1)
+    }
+}
+
+impl Theory for Geometric {
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Proportional(SQRT_2)
     }
@@ -92,9 +101,7 @@ impl Method for Geometric {
     fn weights(&self, _gamma: f64, _rho: f64) -> Option<Weights> {
         Some(Box::new(|u| -ln(u)))
     }
-
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        let first = if matches!(self, Self::MomentRatio) { 1 } else { 2 };
-        first..=size.saturating_sub(1)
-    }
 }
+
+impl UsualLevel for Geometric {}
+impl Inference for Geometric {}

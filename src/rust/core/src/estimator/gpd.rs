@@ -1,7 +1,8 @@
 //! The generalized Pareto likelihood under every way of observing. On plain data it is PORT-ML.
 
+use super::method::{Inference, Path, Theory, UsualLevel};
 use super::port::{self, Port};
-use super::{Detail, Details, Fitted, Method, Noise, Point, Request, Spread, Tail, Weights};
+use super::{Detail, Details, Fitted, Noise, Point, Request, Spread, Tail, Weights};
 use crate::context::Context;
 use crate::control::for_chunks;
 use crate::likelihood::{self, Likelihood, Slice};
@@ -71,7 +72,7 @@ impl Maximum {
     }
 }
 
-impl Method for Gpd {
+impl Path for Gpd {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let sample = cx.sample;
         if sample.is_simple() && !sample.is_censored() {
@@ -86,6 +87,23 @@ impl Method for Gpd {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        PLAIN.levels(size)
+    }
+
+    fn reads_censoring(&self, _sample: &SortedSample) -> bool {
+        true
+    }
+
+    fn why_missing(&self, sample: &SortedSample, k: Level) -> &'static str {
+        if sample.is_banded() {
+            return "the likelihood has no interior maximum, for which it needs three bands or more";
+        }
+        PLAIN.why_missing(sample, k)
+    }
+}
+
+impl Theory for Gpd {
     fn spread(&self, rho: f64) -> Spread {
         PLAIN.spread(rho)
     }
@@ -97,19 +115,15 @@ impl Method for Gpd {
     fn weights(&self, gamma: f64, rho: f64) -> Option<Weights> {
         PLAIN.weights(gamma, rho)
     }
+}
 
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        PLAIN.levels(size)
-    }
-
+impl UsualLevel for Gpd {
     fn usual_level(&self, cx: &mut Context, second: &SecondOrderSpec) -> Result<f64> {
         PLAIN.usual_level(cx, second)
     }
+}
 
-    fn reads_censoring(&self, _sample: &SortedSample) -> bool {
-        true
-    }
-
+impl Inference for Gpd {
     fn standard_errors(&self, cx: &mut Context, points: &[Point]) -> Result<Option<Vec<f64>>> {
         let (sample, control) = (cx.sample, cx.control);
         if points.iter().all(|point| is_plain(sample, point.k)) {
@@ -128,6 +142,10 @@ impl Method for Gpd {
     fn interval(&self, cx: &mut Context, noise: &Noise, z: f64) -> Result<Interval> {
         let tail = Maximum::new(cx.sample, &noise.point).map(|found| found.tail(cx.sample, noise));
         Ok(tail.map_or(Interval::NONE, |tail| tail.region(z).extremes(&|law| law.gamma())))
+    }
+
+    fn why_no_interval(&self) -> &'static str {
+        PLAIN.why_no_interval()
     }
 
     fn tail(&self, cx: &mut Context, fitted: &Fitted) -> Result<Box<dyn FittedTail>> {
@@ -150,16 +168,5 @@ impl Method for Gpd {
             ("covariance", Detail::Numbers(covariance.to_vec())),
             ("log_likelihood", Detail::Number(height)),
         ]
-    }
-
-    fn why_missing(&self, sample: &SortedSample, k: Level) -> &'static str {
-        if sample.is_banded() {
-            return "the likelihood has no interior maximum, for which it needs three bands or more";
-        }
-        PLAIN.why_missing(sample, k)
-    }
-
-    fn why_no_interval(&self) -> &'static str {
-        PLAIN.why_no_interval()
     }
 }

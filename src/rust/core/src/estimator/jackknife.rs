@@ -2,8 +2,9 @@
 //! (Gomes, Miranda, Viseu).
 
 use super::kernel::{mixed_path, Kernel};
+use super::method::{Inference, Path, Theory, UsualLevel};
 use super::outline::{Mean, Mixture, Outline, Outlined, Run};
-use super::{Method, Request, Settings, Spread, Tail, Weights};
+use super::{Request, Settings, Spread, Tail, Weights};
 use crate::asymptotics::lmse;
 use crate::context::Context;
 use crate::numeric::solve::{first_crossing, minimum};
@@ -167,12 +168,7 @@ impl Outlined for Jackknife {
     }
 }
 
-impl Method for Jackknife {
-    fn outlined(&self) -> Option<&dyn Outlined> {
-        let one_alpha = self.kind == Type::PowerLog && self.alpha2.is_none();
-        (one_alpha && self.alpha != Alpha::LeastLmse).then_some(self)
-    }
-
+impl Path for Jackknife {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let pair = self.pair(self.sample_rho(cx)?);
         request.running(cx, |cx, out| {
@@ -181,6 +177,17 @@ impl Method for Jackknife {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        2..=size.saturating_sub(1)
+    }
+
+    fn outlined(&self) -> Option<&dyn Outlined> {
+        let one_alpha = self.kind == Type::PowerLog && self.alpha2.is_none();
+        (one_alpha && self.alpha != Alpha::LeastLmse).then_some(self)
+    }
+}
+
+impl Theory for Jackknife {
     fn spread(&self, rho: f64) -> Spread {
         Spread::Proportional(self.pair(rho).deviation())
     }
@@ -200,12 +207,11 @@ impl Method for Jackknife {
         }
     }
 
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        2..=size.saturating_sub(1)
-    }
-
     fn tuning(&self, rho: f64) -> Vec<(&'static str, f64)> {
         let pair = self.pair(rho);
         vec![("alpha", pair.first.alpha()), ("alpha2", pair.second.alpha())]
     }
 }
+
+impl UsualLevel for Jackknife {}
+impl Inference for Jackknife {}

@@ -2,15 +2,17 @@
 //! order both equal the jackknife of least variance.
 
 use super::jackknife::Pair;
+use super::method::{Inference, Path, Theory, UsualLevel};
 use super::request::{fill_run, sweep, LONG_RUN};
-use super::{Method, Point, Request, Spread, Tail, Weights};
-use crate::context::{ranks, Context};
+use super::{Point, Request, Spread, Tail, Weights};
+use crate::context::Context;
 use crate::control::Control;
 use crate::numeric::chebyshev::{Nodes, RunningSums, POINTS};
 use crate::numeric::memory::collected;
 use crate::numeric::{exp, exp_m1};
 use crate::sample::Level;
 use crate::second_order::{scan_sums, SecondOrderSpec};
+use crate::tables::ranks;
 use crate::Result;
 use std::ops::RangeInclusive;
 
@@ -32,7 +34,7 @@ impl JointFit {
     }
 }
 
-impl Method for JointFit {
+impl Path for JointFit {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let (rho, control) = (self.sample_rho(cx)?, cx.control);
         if let Source::Spacings = self.source {
@@ -47,6 +49,13 @@ impl Method for JointFit {
         ExtendedPareto { rho, depths: cx.depths(), control }.path(request)
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        let first = if matches!(self.source, Source::Spacings) { 2 } else { 1 };
+        first..=size.saturating_sub(1)
+    }
+}
+
+impl Theory for JointFit {
     fn spread(&self, rho: f64) -> Spread {
         Spread::Proportional(self.equivalent(rho).deviation())
     }
@@ -62,12 +71,10 @@ impl Method for JointFit {
     fn sample_rho(&self, cx: &mut Context) -> Result<f64> {
         cx.rho(&self.second)
     }
-
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        let first = if matches!(self.source, Source::Spacings) { 2 } else { 1 };
-        first..=size.saturating_sub(1)
-    }
 }
+
+impl UsualLevel for JointFit {}
+impl Inference for JointFit {}
 
 /// The estimate from the V_i, which needs their mean H and the mean of e^{ρV/H}.
 struct ExtendedPareto<'a> {

@@ -1,11 +1,13 @@
 //! Weighted means of the scaled log-spacings U_i.
 
+use super::method::{Inference, Path, Theory, UsualLevel};
 use super::outline::{Mean, Mixture, Outline, Outlined, Run};
-use super::{Method, Request, Spread, Tail, Weights};
-use crate::context::{ranks, Context};
+use super::{Request, Spread, Tail, Weights};
+use crate::context::Context;
 use crate::numeric::{ln, pow, powi, square};
 use crate::sample::Level;
 use crate::second_order::rescalings;
+use crate::tables::ranks;
 use crate::Result;
 use std::ops::RangeInclusive;
 
@@ -79,11 +81,7 @@ impl Outlined for Kernel {
     }
 }
 
-impl Method for Kernel {
-    fn outlined(&self) -> Option<&dyn Outlined> {
-        Some(self)
-    }
-
+impl Path for Kernel {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         request.running(cx, |cx, out| {
             mixed_path(cx, self.alpha(), self.mixture(1.0), out);
@@ -91,6 +89,17 @@ impl Method for Kernel {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        let first = if matches!(self, Self::Power(_)) { 1 } else { 2 };
+        first..=size.saturating_sub(1)
+    }
+
+    fn outlined(&self) -> Option<&dyn Outlined> {
+        Some(self)
+    }
+}
+
+impl Theory for Kernel {
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Proportional(self.covariance(*self).sqrt())
     }
@@ -103,17 +112,15 @@ impl Method for Kernel {
         let kernel = *self;
         Some(Box::new(move |u| kernel.weight(u)))
     }
-
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        let first = if matches!(self, Self::Power(_)) { 1 } else { 2 };
-        first..=size.saturating_sub(1)
-    }
 }
+
+impl UsualLevel for Kernel {}
+impl Inference for Kernel {}
 
 /// K(u) = 15(1 − u²)²/8 at u = i/(k + 1) (Csörgő, Deheuvels, Mason 1985).
 pub(super) struct Biweight;
 
-impl Method for Biweight {
+impl Path for Biweight {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         request.running(cx, |cx, out| {
             // Sums of g^j U_i for g = (k + 1)² − i², which grows by 2k + 1 at each level.
@@ -128,7 +135,9 @@ impl Method for Biweight {
             Ok(())
         })
     }
+}
 
+impl Theory for Biweight {
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Proportional((10.0f64 / 7.0).sqrt())
     }
@@ -141,3 +150,6 @@ impl Method for Biweight {
         Some(Box::new(|u| square(1.0 - u * u)))
     }
 }
+
+impl UsualLevel for Biweight {}
+impl Inference for Biweight {}

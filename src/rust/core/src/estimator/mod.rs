@@ -9,7 +9,7 @@ mod domain;
 mod fitted;
 mod geometric;
 mod gpd;
-pub mod hill;
+mod hill;
 mod jackknife;
 mod joint_fit;
 mod kernel;
@@ -23,16 +23,18 @@ mod port;
 pub mod registry;
 mod request;
 mod settings;
+mod traits;
 mod truncated;
 
 pub use crate::asymptotics::Tail;
 pub use crate::dependence::Weights;
 pub use domain::Domain;
 pub use fitted::{Detail, Details, Fitted, Second};
-pub use method::{Method, Traits};
+pub use method::Method;
 pub use noise::{proportional_score, Kind, Noise, Point, Spread};
 pub use request::{interpolated, spread_levels, Levels, Request, MOST_LEVELS};
 pub use settings::{Settings, Value, SECOND_ORDER};
+pub use traits::{Fits, SecondOrderUse, Traits};
 
 use crate::asymptotics::Expansion;
 use crate::context::Context;

@@ -1,12 +1,14 @@
 //! Hill's estimator plus a term for negative γ: moment, mixed moment and generalized Hill.
 
 use super::geometric::scan_scatter;
-use super::{hill, port, Fitted, Method, Request, Second, Spread, Tail, Weights};
-use crate::context::{ranks, Context};
+use super::method::{Inference, Path, Theory, UsualLevel};
+use super::{port, Fitted, Request, Second, Spread, Tail, Weights};
+use crate::context::Context;
 use crate::numeric::solve::{first_crossing, integral};
 use crate::numeric::{box_cox, exp, exp_m1, ln, ln_1p, square};
 use crate::risk::{FittedTail, Generalized};
-use crate::sample::{Level, SortedSample};
+use crate::sample::{hill, Level, SortedSample};
+use crate::tables::ranks;
 use crate::Result;
 use std::ops::RangeInclusive;
 
@@ -116,7 +118,7 @@ impl Moment {
     }
 }
 
-impl Method for Moment {
+impl Path for Moment {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         request.running(cx, |cx, out| {
             match self {
@@ -131,6 +133,16 @@ impl Method for Moment {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        match self {
+            Self::Plain => 2..=size.saturating_sub(1),
+            Self::Mixed => 1..=size.saturating_sub(1),
+            Self::GeneralizedHill => 1..=size.saturating_sub(2),
+        }
+    }
+}
+
+impl Theory for Moment {
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Function(match self {
             Self::Plain => moment_deviation,
@@ -154,15 +166,9 @@ impl Method for Moment {
             _ => Some(Box::new(move |u| gamma - 1.0 - ln(u))),
         }
     }
+}
 
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        match self {
-            Self::Plain => 2..=size.saturating_sub(1),
-            Self::Mixed => 1..=size.saturating_sub(1),
-            Self::GeneralizedHill => 1..=size.saturating_sub(2),
-        }
-    }
-
+impl Inference for Moment {
     fn tail(&self, cx: &mut Context, fitted: &Fitted) -> Result<Box<dyn FittedTail>> {
         const STEP: f64 = 1e-4;
         let (sample, point, share) = (cx.sample, fitted.noise.point, fitted.noise.share);
@@ -180,3 +186,5 @@ impl Method for Moment {
         Ok(fitted.generalized(sample, law, Second { variance, covariance }))
     }
 }
+
+impl UsualLevel for Moment {}

@@ -1,14 +1,16 @@
 //! The mean of order p and its reduced-bias forms (Gomes, Caeiro 2014).
 
-use super::hill::{self, Correction};
+use super::hill::Correction;
+use super::method::{Inference, Path, Theory, UsualLevel};
 use super::outline::{Mean, Outline, Outlined, Run};
-use super::{Method, Request, Spread, Tail, Weights};
+use super::{Request, Spread, Tail, Weights};
 use crate::asymptotics::hall_level;
-use crate::context::{ranks, Context};
+use crate::context::Context;
 use crate::numeric::slices::exp_m1_all;
 use crate::numeric::{exp, pow, square};
-use crate::sample::{Level, SortedSample};
+use crate::sample::{hill, Level, SortedSample};
 use crate::second_order::{SecondOrder, SecondOrderSpec};
+use crate::tables::ranks;
 use crate::Result;
 
 /// Nearer to 0 than this, the mean of order p is Hill's estimator.
@@ -125,11 +127,7 @@ impl Outlined for Mop {
     }
 }
 
-impl Method for Mop {
-    fn outlined(&self) -> Option<&dyn Outlined> {
-        (self.reduction != Reduction::Full).then_some(self)
-    }
-
+impl Path for Mop {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let p = self.sample_p(cx)?;
         request.running(cx, |cx, out| {
@@ -148,6 +146,12 @@ impl Method for Mop {
         })
     }
 
+    fn outlined(&self) -> Option<&dyn Outlined> {
+        (self.reduction != Reduction::Full).then_some(self)
+    }
+}
+
+impl Theory for Mop {
     fn spread(&self, rho: f64) -> Spread {
         match self.p {
             Some(p) => Spread::Mop(p),
@@ -173,8 +177,12 @@ impl Method for Mop {
     fn sample_rho(&self, cx: &mut Context) -> Result<f64> {
         self.p.map_or_else(|| cx.rho(&self.second), |_| Ok(f64::NAN))
     }
+}
 
+impl Inference for Mop {
     fn why_no_interval(&self) -> &'static str {
         "the mean of order p is asymptotically normal only for p < 1/(2 gamma)"
     }
 }
+
+impl UsualLevel for Mop {}

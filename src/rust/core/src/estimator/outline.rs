@@ -21,7 +21,7 @@ pub trait Run {
 /// A method whose path is a running mean of the log-spacings, perhaps with a correction. It uses
 /// no ρ and β but those of its estimator's settings.
 pub trait Outlined {
-    /// `None` leaves this sample to [`super::Method::path`].
+    /// `None` leaves this sample to [`super::method::Path::path`].
     fn outline(&self, run: &mut dyn Run) -> Option<Outline>;
 }
 

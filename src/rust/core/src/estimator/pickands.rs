@@ -1,6 +1,7 @@
 //! Pickands's (1975) estimator, from three order statistics.
 
-use super::{port, Fitted, Method, Request, Second, Spread, Tail};
+use super::method::{Inference, Path, Theory, UsualLevel};
+use super::{port, Fitted, Request, Second, Spread, Tail};
 use crate::context::Context;
 use crate::numeric::{box_cox, exp, exp_m1, ln};
 use crate::risk::{FittedTail, Generalized};
@@ -12,7 +13,7 @@ use std::ops::RangeInclusive;
 
 pub(super) struct Pickands;
 
-impl Method for Pickands {
+impl Path for Pickands {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         request.running(cx, |cx, out| {
             let x = |rank: usize| cx.sample.values()[rank - 1];
@@ -23,6 +24,12 @@ impl Method for Pickands {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        4..=size.saturating_sub(1)
+    }
+}
+
+impl Theory for Pickands {
     fn spread(&self, _rho: f64) -> Spread {
         // Twice the usual figure, which is for the rate √(k/4).
         Spread::Function(|gamma| {
@@ -35,18 +42,18 @@ impl Method for Pickands {
         box_cox(rho, LN_2) / LN_2 * exp_m1((gamma + rho) * LN_2) / exp_m1(gamma * LN_2)
     }
 
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        4..=size.saturating_sub(1)
-    }
-
     fn effective_size(&self, k: Level) -> usize {
         k - k % 4
     }
+}
 
+impl UsualLevel for Pickands {
     fn usual_level(&self, cx: &mut Context, second: &SecondOrderSpec) -> Result<f64> {
         port::hall_above_median(cx, second)
     }
+}
 
+impl Inference for Pickands {
     /// The generalized Pareto law through the three order statistics.
     fn tail(&self, cx: &mut Context, fitted: &Fitted) -> Result<Box<dyn FittedTail>> {
         let (sample, point, share) = (cx.sample, fitted.noise.point, fitted.noise.share);

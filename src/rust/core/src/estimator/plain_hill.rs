@@ -2,7 +2,8 @@
 //! of observing: it is the exposure above the threshold over the weight of the events.
 
 use super::hill::Hill;
-use super::{interpolated, Method, Noise, Point, Request, Spread, Tail, Weights};
+use super::method::{Inference, Path, Theory, UsualLevel};
+use super::{interpolated, Noise, Point, Request, Spread, Tail, Weights};
 use crate::context::Context;
 use crate::likelihood::Likelihood;
 use crate::numeric::memory::collected;
@@ -21,7 +22,7 @@ fn likelihood(sample: &SortedSample, k: Level) -> Option<Likelihood> {
     (k > 0 && sample.edge(k) > 0.0).then(|| Likelihood::new(sample, k, sample.edge(k)))
 }
 
-impl Method for PlainHill {
+impl Path for PlainHill {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let sample = cx.sample;
         if sample.is_simple() {
@@ -47,6 +48,19 @@ impl Method for PlainHill {
         Some(&SIMPLE)
     }
 
+    fn reads_censoring(&self, sample: &SortedSample) -> bool {
+        !sample.is_simple()
+    }
+
+    fn why_missing(&self, sample: &SortedSample, k: Level) -> &'static str {
+        if sample.is_banded() {
+            return "it needs two bands above a positive threshold";
+        }
+        SIMPLE.why_missing(sample, k)
+    }
+}
+
+impl Theory for PlainHill {
     fn spread(&self, rho: f64) -> Spread {
         SIMPLE.spread(rho)
     }
@@ -58,11 +72,9 @@ impl Method for PlainHill {
     fn weights(&self, gamma: f64, rho: f64) -> Option<Weights> {
         SIMPLE.weights(gamma, rho)
     }
+}
 
-    fn reads_censoring(&self, sample: &SortedSample) -> bool {
-        !sample.is_simple()
-    }
-
+impl Inference for PlainHill {
     /// Deductibles alone leave the variance at γ² over the number of events.
     fn standard_errors(&self, cx: &mut Context, points: &[Point]) -> Result<Option<Vec<f64>>> {
         let sample = cx.sample;
@@ -82,11 +94,6 @@ impl Method for PlainHill {
         let Point { k, estimate, .. } = noise.point;
         Ok(Interval::around(0.0, z).map(|z| k as f64 * estimate / gamma_quantile(k, z)))
     }
-
-    fn why_missing(&self, sample: &SortedSample, k: Level) -> &'static str {
-        if sample.is_banded() {
-            return "it needs two bands above a positive threshold";
-        }
-        SIMPLE.why_missing(sample, k)
-    }
 }
+
+impl UsualLevel for PlainHill {}

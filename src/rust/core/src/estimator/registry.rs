@@ -14,7 +14,7 @@ use super::plain_hill::PlainHill;
 use super::port::Port;
 use super::settings::SECOND_ORDER;
 use super::truncated::TruncatedHill;
-use super::{Estimator, Kind, Method, Settings, Traits};
+use super::{Estimator, Fits, Kind, Method, SecondOrderUse, Settings, Traits};
 use crate::sample::Scheme;
 use crate::second_order::SecondOrderSpec;
 use crate::{Error, Result};
@@ -32,9 +32,9 @@ pub struct Entry {
 }
 
 const PLAIN: Traits = Traits::PLAIN;
-const REDUCED: Traits = Traits { reduced_bias: true, second_order: true, ..PLAIN };
+const REDUCED: Traits = Traits { second_order: SecondOrderUse::ReducedBias, ..PLAIN };
 const SIGNED: Traits = Traits { signed: true, ..PLAIN };
-const SCALED: Traits = Traits { pointwise: true, has_scale: true, ..SIGNED };
+const SCALED: Traits = Traits { pointwise: true, fits: Fits::Scale, ..SIGNED };
 const PORT: Traits = Traits { plain_interval: Some(Kind::Profile), ..SCALED };
 
 const POSITIVE: &str = "gamma > 0";
@@ -192,7 +192,7 @@ pub static CATALOGUE: &[Entry] = &[
         settings: &[("reverse_weights", "FALSE")],
         range: POSITIVE,
         reference: "Gomes and Henriques Rodrigues (2008)",
-        traits: Traits { second_order: true, ..PORT },
+        traits: Traits { second_order: SecondOrderUse::Weighting, ..PORT },
         build: |settings, second| {
             let reversed = settings.flag("reverse_weights", false)?;
             Ok(Box::new(Port::Modified { second, reversed }))
@@ -317,7 +317,7 @@ pub static CATALOGUE: &[Entry] = &[
         settings: &[],
         range: POSITIVE,
         reference: "Aban, Meerschaert and Panorska (2006)",
-        traits: Traits { truncated: true, takes: &[], ..PLAIN },
+        traits: Traits { fits: Fits::Truncated, takes: &[], ..PLAIN },
         build: |_, _| Ok(Box::new(TruncatedHill)),
     },
     Entry {
@@ -326,7 +326,7 @@ pub static CATALOGUE: &[Entry] = &[
         settings: &[],
         range: POSITIVE,
         reference: "Clauset, Shalizi and Newman (2009)",
-        traits: Traits { discrete: true, pointwise: true, takes: &[], ..PLAIN },
+        traits: Traits { fits: Fits::Discrete, pointwise: true, takes: &[], ..PLAIN },
         build: |_, _| Ok(Box::new(DiscretePareto)),
     },
 ];
@@ -348,8 +348,10 @@ impl Entry {
     pub fn build(&self, settings: &Settings) -> Result<Estimator> {
         settings.allow_only(self.name, &self.setting_names())?;
         let second = settings.second_order()?;
-        let reduced_bias = self.traits.reduced_bias && settings.flag("corrected", true)?;
-        let traits = Traits { reduced_bias, ..self.traits };
+        let mut traits = self.traits;
+        if !settings.flag("corrected", true)? {
+            traits.second_order = SecondOrderUse::Tuning;
+        }
         Ok(Estimator { name: self.name, method: (self.build)(settings, second)?, traits, second })
     }
 }

@@ -1,7 +1,8 @@
 //! The index of a Pareto tail that is cut off at an unknown endpoint (Aban, Meerschaert, Panorska
 //! 2006; Beirlant, Fraga Alves, Gomes 2016).
 
-use super::{hill, Detail, Details, Fitted, Method, Noise, Point, Request, Second, Spread, Tail};
+use super::method::{Inference, Path, Theory, UsualLevel};
+use super::{Detail, Details, Fitted, Noise, Point, Request, Second, Spread, Tail};
 use crate::asymptotics::{hall_level, hill_bias};
 use crate::context::Context;
 use crate::control::for_chunks;
@@ -10,7 +11,7 @@ use crate::numeric::loops::CHUNK;
 use crate::numeric::memory::collected;
 use crate::numeric::special::band_information;
 use crate::risk::{FittedTail, Start, Truncated, Wald};
-use crate::sample::{Level, SortedSample};
+use crate::sample::{hill, Level, SortedSample};
 use crate::second_order::SecondOrderSpec;
 use crate::Result;
 use std::ops::RangeInclusive;
@@ -58,7 +59,7 @@ fn law(sample: &SortedSample, point: &Point) -> Truncated {
     Truncated::new(start, values[0], 1.0 / (k + 1.0))
 }
 
-impl Method for TruncatedHill {
+impl Path for TruncatedHill {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         request.running(cx, |cx, out| {
             let control = cx.control;
@@ -74,6 +75,16 @@ impl Method for TruncatedHill {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        3..=size.saturating_sub(1)
+    }
+
+    fn why_missing(&self, _sample: &SortedSample, _k: Level) -> &'static str {
+        "the top values crowd towards the largest more than any Pareto tail that is cut off does"
+    }
+}
+
+impl Theory for TruncatedHill {
     /// With no cut it is Hill's estimator in the limit.
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Proportional(1.0)
@@ -82,17 +93,17 @@ impl Method for TruncatedHill {
     fn bias(&self, tail: &Tail) -> f64 {
         hill_bias(tail.rho)
     }
+}
 
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        3..=size.saturating_sub(1)
-    }
-
+impl UsualLevel for TruncatedHill {
     /// Hall's rule takes the cut for bias and shrinks k, whereas the cut calls for a large one.
     fn usual_level(&self, cx: &mut Context, second: &SecondOrderSpec) -> Result<f64> {
         let m = cx.sample.positive();
         Ok(hall_level(&cx.second_order(second)?, m).max(m as f64 / 5.0))
     }
+}
 
+impl Inference for TruncatedHill {
     fn standard_errors(&self, cx: &mut Context, points: &[Point]) -> Result<Option<Vec<f64>>> {
         let depths = cx.depths();
         let se = |&Point { k, estimate, .. }: &Point| {
@@ -109,9 +120,5 @@ impl Method for TruncatedHill {
 
     fn details(&self, sample: &SortedSample, noise: &Noise) -> Details {
         vec![("odds", Detail::Number(law(sample, &noise.point).odds()))]
-    }
-
-    fn why_missing(&self, _sample: &SortedSample, _k: Level) -> &'static str {
-        "the top values crowd towards the largest more than any Pareto tail that is cut off does"
     }
 }

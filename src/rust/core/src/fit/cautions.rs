@@ -2,10 +2,10 @@
 
 use crate::context::Context;
 use crate::error::{count, figure_to};
-use crate::estimator::{custom, hill, Estimator, Noise, Point};
+use crate::estimator::{custom, Estimator, Noise, Point, SecondOrderUse};
 use crate::finding::{Concern, Finding};
 use crate::numeric::{ln, square};
-use crate::sample::{Level, SortedSample};
+use crate::sample::{hill, Level, SortedSample};
 use crate::Result;
 
 pub(super) fn all(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<Vec<Finding>> {
@@ -52,7 +52,9 @@ pub(super) fn fixed_limit(
         return None;
     }
     let weights = estimator.method.weights(noise.point.estimate, -1.0);
-    if weights.is_some_and(|weight| weight(0.1) == weight(0.9)) && !estimator.traits.second_order {
+    if weights.is_some_and(|weight| weight(0.1) == weight(0.9))
+        && estimator.traits.second_order == SecondOrderUse::Unused
+    {
         return None;
     }
     let height = |rank: usize| ln((k + 1) as f64 / rank as f64) - 1.0;
@@ -81,9 +83,8 @@ fn removes_too_much(sample: &SortedSample, noise: &Noise) -> bool {
 
 /// The intervals of a reduced-bias fit take ρ and β as known, and s = β(m/k)^ρ as small.
 fn correction(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<Option<Finding>> {
-    if !(estimator.traits.reduced_bias
-        || estimator.traits.second_order && estimator.traits.has_scale)
-    {
+    let usage = estimator.traits.second_order;
+    if matches!(usage, SecondOrderUse::Unused | SecondOrderUse::Tuning) {
         return Ok(None);
     }
     let (second, m, k) = (cx.second_order(&estimator.second)?, cx.sample.positive(), noise.point.k);
@@ -94,11 +95,14 @@ fn correction(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<
         "the data cannot tell beta from 0, so the correction is mostly noise".to_string()
     } else if size.abs() > 0.6
         || s <= -1.0
-        || !estimator.traits.has_scale && removes_too_much(cx.sample, noise)
+        || usage == SecondOrderUse::ReducedBias && removes_too_much(cx.sample, noise)
         || noise.point.estimate < 0.0 && !estimator.traits.signed
     {
         format!("it is too large at k = {} for a formula that assumes it is small", count(k))
-    } else if estimator.traits.has_scale && s.abs() * (k as f64).sqrt() > 6.0 && s.abs() > 0.3 {
+    } else if usage == SecondOrderUse::Weighting
+        && s.abs() * (k as f64).sqrt() > 6.0
+        && s.abs() > 0.3
+    {
         format!("at k = {} it leaves a bias that the intervals of risk measures miss", count(k))
     } else {
         return Ok(None);

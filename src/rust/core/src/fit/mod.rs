@@ -8,8 +8,8 @@ mod cautions;
 mod named;
 
 use crate::context::Context;
-use crate::estimator::MOST_LEVELS;
 use crate::estimator::{spread_levels, Details, Domain, Estimator, Kind, Levels, Point, Traits};
+use crate::estimator::{Fits, MOST_LEVELS};
 use crate::finding::Finding;
 use crate::interval::Uncertainty;
 use crate::level::{Resampling, Rule};
@@ -129,7 +129,7 @@ pub trait Fitter: Send + Sync {
         sample: &SortedSample,
         levels: &RangeInclusive<Level>,
     ) -> Option<Vec<Level>> {
-        let grouped = sample.is_banded() || self.traits().discrete;
+        let grouped = sample.is_banded() || self.traits().fits == Fits::Discrete;
         let mut listed =
             (grouped || self.traits().pointwise).then(|| spread_levels(levels, MOST_LEVELS))?;
         if grouped {

@@ -3,7 +3,9 @@
 use super::{cautions, Estimate, Fit, Fitter, Plan};
 use crate::context::Context;
 use crate::error::count;
-use crate::estimator::{Detail, Details, Estimator, Fitted, Kind, Levels, Noise, Point, Traits};
+use crate::estimator::{
+    Detail, Details, Estimator, Fits, Fitted, Kind, Levels, Noise, Point, Traits,
+};
 use crate::finding::{Concern, Finding};
 use crate::interval::{self, Uncertainty};
 use crate::level::{select, Choice, Rule};
@@ -30,7 +32,9 @@ impl Estimator {
     fn excuse_missing(&self, sample: &SortedSample, k: Level) -> Result<Finding> {
         let message =
             format!("There is no estimate at k = {}: {}.", count(k), self.why_missing(sample, k));
-        if (self.traits.has_scale || self.traits.truncated) && k >= sample.tied_at_top() {
+        if (self.traits.fits == Fits::Scale || self.traits.fits == Fits::Truncated)
+            && k >= sample.tied_at_top()
+        {
             return Ok(Concern::NoEstimate.because(message));
         }
         Err(Fault::NoEstimate.because(message).hint(match sample.anchor() {
@@ -50,7 +54,7 @@ impl Estimator {
             ("window", window.map(Detail::Counts)),
         ];
         let usual = usual.into_iter().filter_map(|(name, detail)| Some((name, detail?)));
-        let shown = usual.filter(|(name, _)| *name != "scale" || self.traits.has_scale);
+        let shown = usual.filter(|(name, _)| *name != "scale" || self.traits.fits == Fits::Scale);
         Ok(shown.chain(self.method.details(cx.sample, noise)).collect())
     }
 }

@@ -2,10 +2,10 @@
 
 use super::{twice_the_root, Needs};
 use crate::analysis;
-use crate::context::{ranks, Context, Workspace};
+use crate::context::{Context, Workspace};
 use crate::control::{for_chunks, Control};
 use crate::error::count;
-use crate::estimator::{custom, Domain};
+use crate::estimator::{custom, Domain, Fits, SecondOrderUse};
 use crate::fit::{Fit, Fitter, Plan};
 use crate::level::Rule;
 use crate::numeric::memory::filled;
@@ -13,6 +13,7 @@ use crate::numeric::{exp, ln, ln_1p, square};
 use crate::random::{exponentials, stream};
 use crate::risk::Law;
 use crate::sample::{Level, SortedSample};
+use crate::tables::ranks;
 use crate::{Fault, Result};
 
 const FEWEST: Level = 5;
@@ -71,7 +72,7 @@ fn statistic(fitter: &dyn Fitter, fit: &Fit, sample: &SortedSample) -> f64 {
         return f64::NAN;
     }
     let top = &sample.values()[..sample.count_above(law.threshold())];
-    if fitter.traits().discrete {
+    if fitter.traits().fits == Fits::Discrete {
         stepwise(law, top)
     } else {
         anderson_darling(law, top)
@@ -127,7 +128,8 @@ impl Bootstrap<'_> {
 /// How many of the values under the top k a fitter reads.
 fn body_size(fitter: &dyn Fitter, sample: &SortedSample, k: Level) -> usize {
     let all = sample.size() - k;
-    let reads_top = |name: &str| name != custom::NAME && !fitter.traits().second_order;
+    let reads_top =
+        |name: &str| name != custom::NAME && fitter.traits().second_order == SecondOrderUse::Unused;
     let Some(estimator) = fitter.as_estimator().filter(|e| reads_top(e.name)) else { return all };
     (2..all).find(|&size| estimator.method.levels(k + size).contains(&k)).unwrap_or(all)
 }
@@ -165,7 +167,7 @@ pub fn run(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Outcome
     let (observed, threshold) = (statistic(fitter, &fit, sample), fit.tail.law().threshold());
     let k = sample.count_above(threshold);
     let rule = match fitter.as_estimator() {
-        Some(_) if fitter.traits().discrete => Rule::Threshold(threshold),
+        Some(_) if fitter.traits().fits == Fits::Discrete => Rule::Threshold(threshold),
         Some(_) => Rule::Given(k as f64),
         None if matches!(plan.rule, Rule::Threshold(_)) => Rule::Threshold(threshold),
         None => plan.rule,
@@ -186,13 +188,16 @@ pub fn run(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Outcome
     };
     let tied =
         sample.values()[..sample.size().min(k + 2)].windows(2).any(|pair| pair[0] == pair[1]);
-    let ties_matter = tied && !fitter.traits().discrete && p_value(observed) < 0.1 && {
-        let (untied, mut work) = (sample.untied(k)?, Workspace::default());
-        let rule = if fitter.as_estimator().is_some() { rule } else { plan.rule };
-        let cx = &mut Context::new(&untied, &mut work, cx.control);
-        let again = analysis::fit(fitter, cx, &Plan { rule, ..*plan });
-        again.is_ok_and(|fit| p_value(statistic(fitter, &fit, &untied)) > 3.0 * p_value(observed))
-    };
+    let ties_matter =
+        tied && fitter.traits().fits != Fits::Discrete && p_value(observed) < 0.1 && {
+            let (untied, mut work) = (sample.untied(k)?, Workspace::default());
+            let rule = if fitter.as_estimator().is_some() { rule } else { plan.rule };
+            let cx = &mut Context::new(&untied, &mut work, cx.control);
+            let again = analysis::fit(fitter, cx, &Plan { rule, ..*plan });
+            again.is_ok_and(|fit| {
+                p_value(statistic(fitter, &fit, &untied)) > 3.0 * p_value(observed)
+            })
+        };
     Ok(Outcome {
         statistic: observed,
         p_value: p_value(observed),

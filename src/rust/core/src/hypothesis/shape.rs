@@ -2,7 +2,7 @@
 
 use super::spacings::{between_events, inflation, Trend};
 use super::{lognormal, twice_the_root, Needs, Top};
-use crate::context::{ranks, Context, Workspace};
+use crate::context::{Context, Workspace};
 use crate::control::Control;
 use crate::error::{choose, count};
 use crate::estimator::{registry, Domain, Settings, Weights};
@@ -10,6 +10,7 @@ use crate::numeric::memory::collected;
 use crate::numeric::special::normal_tail;
 use crate::numeric::{box_cox, box_cox_inverse, exp, ln, ln_1p, square};
 use crate::sample::{Level, SortedSample};
+use crate::tables::ranks;
 use crate::{Fault, Result};
 
 const FEWEST: Level = 5;

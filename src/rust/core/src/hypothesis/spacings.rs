@@ -1,12 +1,12 @@
 //! Tests for a trend in spacings that are independent exponentials under the null hypothesis.
 
-use crate::context::ranks;
 use crate::dependence::Clustering;
 use crate::estimator::Weights;
 use crate::numeric::memory::{collected, push};
 use crate::numeric::solve::root;
 use crate::numeric::{ln, ln_1p};
 use crate::sample::{Level, SortedSample};
+use crate::tables::ranks;
 
 /// The exposure that precedes each uncensored value of the top k, from the largest down. These are
 /// independent exponentials wherever the hazard is constant, whatever the censoring.

@@ -2,10 +2,10 @@
 
 use crate::context::Context;
 use crate::control::Control;
-use crate::estimator::{hill, spread_levels, MOST_LEVELS};
+use crate::estimator::{spread_levels, MOST_LEVELS};
 use crate::numeric::memory::{collected, exhausted, zeros};
 use crate::numeric::{exp, ln};
-use crate::sample::Level;
+use crate::sample::{hill, Level};
 use crate::{Fault, Result};
 use std::ops::RangeInclusive;
 

@@ -7,8 +7,8 @@ mod path;
 use crate::asymptotics::{hall_level, hill_bias};
 use crate::context::{Context, Workspace};
 use crate::error::choose;
-use crate::estimator::{hill, Estimator, Point, Tail};
-use crate::sample::{Level, Scheme, SortedSample};
+use crate::estimator::{Estimator, Fits, Point, Tail};
+use crate::sample::{hill, Level, Scheme, SortedSample};
 use crate::second_order::SecondOrderSpec;
 use crate::{Fault, Result};
 use std::ops::RangeInclusive;
@@ -80,7 +80,7 @@ pub fn select(
 ) -> Result<Choice> {
     let (sample, valid) = (cx.sample, estimator.levels(cx.sample)?);
     let at = |cx: &mut Context, k: Level| {
-        let grouped = sample.is_banded() || estimator.traits.discrete;
+        let grouped = sample.is_banded() || estimator.traits.fits == Fits::Discrete;
         let k = if grouped { whole_bands(sample, k, *valid.end()) } else { k };
         Ok(Choice { point: estimator.at(cx, k)?, window: None })
     };

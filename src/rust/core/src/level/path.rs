@@ -2,7 +2,7 @@
 
 use super::{clamp, Choice};
 use crate::context::Context;
-use crate::estimator::{spread_levels, Estimator, Levels, Point, MOST_LEVELS};
+use crate::estimator::{spread_levels, Estimator, Fits, Levels, Point, MOST_LEVELS};
 use crate::numeric::memory::{copied, zeros};
 use crate::numeric::{self, least, pow, powi};
 use crate::sample::Level;
@@ -52,7 +52,8 @@ pub fn median(
     let gaps =
         path.iter().map(|&value| if value <= estimate { estimate - value } else { f64::NAN });
     let k = least(read.iter().zip(gaps)).ok_or_else(|| no_estimate("median"))?;
-    let scale = if estimator.traits.has_scale { estimator.at(cx, k)?.scale } else { f64::NAN };
+    let scale =
+        if estimator.traits.fits == Fits::Scale { estimator.at(cx, k)?.scale } else { f64::NAN };
     Ok(Choice { point: Point { k, estimate, scale }, window: Some(window) })
 }
 

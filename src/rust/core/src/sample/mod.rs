@@ -4,6 +4,7 @@
 mod bands;
 mod data;
 mod derived;
+pub mod hill;
 mod load;
 mod ranking;
 mod risk_sets;

@@ -1,9 +1,9 @@
 //! β at a given ρ (Gomes, Martins 2002), and the weighted sums behind it.
 
-use crate::context::{ranks, Context};
 use crate::numeric::exp;
 use crate::numeric::slices::exp_m1_all;
 use crate::sample::Level;
+use crate::tables::{ranks, Tables};
 
 /// The sums over i ≤ k of w, U, wU and w²U, for weights w proportional to i^{−ρ}.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,9 +22,9 @@ impl WeightedSums {
     }
 }
 
-pub(super) fn estimate(cx: &mut Context, rho: f64, k1: Level) -> f64 {
-    let spacings = &cx.sample.log_spacings()[..k1];
-    let [w, u, wu, wwu] = sums!(spacings, cx.powers(rho), |i, d, w| {
+pub(super) fn estimate(tables: &mut Tables, rho: f64, k1: Level) -> f64 {
+    let spacings = &tables.sample.log_spacings()[..k1];
+    let [w, u, wu, wwu] = sums!(spacings, tables.powers(rho), |i, d, w| {
         let u = i * d;
         [w, u, w * u, w * w * u]
     });
@@ -33,8 +33,8 @@ pub(super) fn estimate(cx: &mut Context, rho: f64, k1: Level) -> f64 {
 
 /// Writes ((k − 1)/k)^power for k = 1, 2, …, which turns a weight (i/(k − 1))^power into
 /// (i/k)^power. Sums rescaled this way cannot overflow.
-pub fn rescalings(cx: &mut Context, power: f64, out: &mut [f64]) {
-    let ln_ranks = cx.ln_ranks(out.len());
+pub fn rescalings(tables: &mut Tables, power: f64, out: &mut [f64]) {
+    let ln_ranks = tables.ln_ranks(out.len());
     out[0] = 0.0;
     // 1 + (e^x − 1) would lose the precision of a tiny factor, and those all come first.
     let (head, rest) = out[1..].split_at_mut((power as usize).min(ln_ranks.len() - 1));
@@ -47,14 +47,14 @@ pub fn rescalings(cx: &mut Context, power: f64, out: &mut [f64]) {
 
 /// Writes `f(k, sums)` for k = 1, 2, …, with w = (i/k)^{−ρ}.
 pub fn scan_sums(
-    cx: &mut Context,
+    tables: &mut Tables,
     rho: f64,
     out: &mut [f64],
     f: impl Fn(f64, &WeightedSums) -> f64,
 ) {
-    rescalings(cx, -rho, out);
+    rescalings(tables, -rho, out);
     let mut sums = WeightedSums::default();
-    for ((k, d), slot) in ranks().zip(cx.sample.log_spacings()).zip(out) {
+    for ((k, d), slot) in ranks().zip(tables.sample.log_spacings()).zip(out) {
         let (r, u) = (*slot, k * d);
         sums = WeightedSums {
             w: sums.w * r + 1.0,
@@ -67,7 +67,7 @@ pub fn scan_sums(
 }
 
 /// β̂(k) for k = 1..=`out.len()`, all at the one `rho`.
-pub fn beta_path(cx: &mut Context, rho: f64, out: &mut [f64]) {
-    scan_sums(cx, rho, out, |k, sums| sums.slope(k));
-    update!(out, cx.powers(rho), |slope, power| slope / power);
+pub fn beta_path(tables: &mut Tables, rho: f64, out: &mut [f64]) {
+    scan_sums(tables, rho, out, |k, sums| sums.slope(k));
+    update!(out, tables.powers(rho), |slope, power| slope / power);
 }

@@ -1,10 +1,10 @@
 //! The usual estimator of ρ, with its tuning parameter τ (Fraga Alves, Gomes, de Haan 2003).
 
 use super::Rho;
-use crate::context::Context;
 use crate::numeric::memory::{copied, zeros};
 use crate::numeric::{exp_m1, ln, median, square};
 use crate::sample::Level;
+use crate::tables::Tables;
 use std::ops::RangeInclusive;
 
 /// With g_j = (M_j/j!)^{1/j}: ln(g₁/g₂) and ln(g₂/g₃) at consecutive levels, from which ρ̂ follows
@@ -15,9 +15,9 @@ struct MomentRatios {
 }
 
 impl MomentRatios {
-    fn new(cx: &mut Context, levels: RangeInclusive<Level>) -> Self {
-        let (skipped, spacings) = (levels.start() - 1, cx.sample.log_spacings());
-        let depths = cx.depths();
+    fn new(tables: &mut Tables, levels: RangeInclusive<Level>) -> Self {
+        let (skipped, spacings) = (levels.start() - 1, tables.sample.log_spacings());
+        let depths = tables.depths();
         let (top, deepest) = (&depths[..skipped], depths[skipped]);
         let [mut s1, mut s2, mut s3] = sums!(top, top, |_, depth, _| {
             let v = deepest - depth;
@@ -62,12 +62,12 @@ struct Trial {
 }
 
 /// ρ̂ at k1, and its τ: the given one, or whichever of 0 and 1 is steadier at high levels.
-pub(super) fn estimate(cx: &mut Context, tau: Option<f64>, k1: Level) -> Rho {
-    let m = cx.sample.positive();
+pub(super) fn estimate(tables: &mut Tables, tau: Option<f64>, k1: Level) -> Rho {
+    let m = tables.sample.positive();
     let level = |power: f64| (libm::pow(m as f64, power) as usize).min(m - 1);
     let (low, high) = if tau.is_some() { (k1, k1) } else { (level(0.995), level(0.999)) };
     let first = low.min(k1);
-    let ratios = MomentRatios::new(cx, first..=high.max(k1));
+    let ratios = MomentRatios::new(tables, first..=high.max(k1));
     let mut path = zeros(ratios.first.len());
     let mut try_tau = |tau: f64| {
         ratios.rho(tau, &mut path);
@@ -88,6 +88,6 @@ pub(super) fn estimate(cx: &mut Context, tau: Option<f64>, k1: Level) -> Rho {
 }
 
 /// ρ̂(k) for k = 1..=`out.len()`.
-pub fn rho_path(cx: &mut Context, tau: f64, out: &mut [f64]) {
-    MomentRatios::new(cx, 1..=out.len()).rho(tau, out);
+pub fn rho_path(tables: &mut Tables, tau: f64, out: &mut [f64]) {
+    MomentRatios::new(tables, 1..=out.len()).rho(tau, out);
 }

@@ -2,10 +2,9 @@
 //!
 //! Each writes ρ̂(k) for k = 1..=`out.len()`, with NaN where it has no negative value.
 
-use crate::context::{ranks, Context};
-use crate::estimator::hill;
 use crate::numeric::ln;
-use crate::sample::SortedSample;
+use crate::sample::{hill, SortedSample};
+use crate::tables::{ranks, Tables};
 use std::f64::consts::LN_2;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,8 +50,8 @@ fn if_negative(rho: f64) -> f64 {
 }
 
 /// log₂|(H(k/4) − H(k/2))/(H(k/2) − H(k))| (Drees, Kaufmann 1998).
-pub(super) fn drees_kaufmann(cx: &mut Context, out: &mut [f64]) {
-    hill::path(cx.sample, out);
+pub(super) fn drees_kaufmann(tables: &mut Tables, out: &mut [f64]) {
+    hill::path(tables.sample, out);
     // Downwards, so that each level still finds Hill's estimates before it.
     for k in (1..=out.len()).rev() {
         out[k - 1] = if k < 4 {
@@ -89,9 +88,9 @@ pub(super) fn gomes_de_haan_peng(sample: &SortedSample, out: &mut [f64]) {
 }
 
 /// (4L + J)/(2L + J), from Lewis's and Jackson's statistics (Goegebeur, Beirlant, de Wet 2008).
-pub(super) fn kernel_ratio(cx: &mut Context, out: &mut [f64]) {
-    let spacings = cx.sample.log_spacings();
-    let ln_ranks = cx.ln_ranks(out.len() + 1).windows(2);
+pub(super) fn kernel_ratio(tables: &mut Tables, out: &mut [f64]) {
+    let spacings = tables.sample.log_spacings();
+    let ln_ranks = tables.ln_ranks(out.len() + 1).windows(2);
     let (mut plain, mut by_rank, mut by_log) = (0.0, 0.0, 0.0);
     for (((k, d), logs), slot) in ranks().zip(spacings).zip(ln_ranks).zip(out) {
         let u = k * d;

@@ -8,10 +8,10 @@ pub use beta::{beta_path, rescalings, scan_sums, WeightedSums};
 pub use fraga_alves::rho_path;
 pub use method::{RhoMethod, RHO_METHODS};
 
-use crate::context::Context;
 use crate::error::count;
 use crate::numeric::{exp, ln};
 use crate::sample::Level;
+use crate::tables::Tables;
 use crate::{Error, Fault, Result};
 
 /// The fewest positive values from which ρ and β are estimated.
@@ -98,8 +98,8 @@ struct Rho {
 
 impl SecondOrderSpec {
     /// ρ̂ and β̂, which need not be usable: see [`SecondOrder::check`].
-    pub fn attempt(&self, cx: &mut Context) -> Result<SecondOrder> {
-        let m = cx.sample.positive();
+    pub fn attempt(&self, tables: &mut Tables) -> Result<SecondOrder> {
+        let m = tables.sample.positive();
         if let (Some(rho), Some(beta)) = (self.rho, self.beta) {
             return Ok(SecondOrder { rho, beta, method: None, tau: None, k1: None });
         }
@@ -113,15 +113,18 @@ impl SecondOrderSpec {
         let k1 = self.k1.resolve(m)?;
         let rho = match (self.rho, self.method) {
             (Some(value), _) => Rho { value, tau: None },
-            (None, RhoMethod::FragaAlves) => fraga_alves::estimate(cx, self.tau, k1),
-            (None, _) => cx.with_buffer(k1, |cx, path| {
-                self.rho_path(cx, f64::NAN, path);
-                Rho { value: path[k1 - 1], tau: None }
-            }),
+            (None, RhoMethod::FragaAlves) => fraga_alves::estimate(tables, self.tau, k1),
+            (None, _) => {
+                let mut path = tables.take_buffer(k1);
+                self.rho_path(tables, f64::NAN, &mut path);
+                let value = path[k1 - 1];
+                tables.return_buffer(path);
+                Rho { value, tau: None }
+            }
         };
         Ok(SecondOrder {
             rho: rho.value,
-            beta: self.beta.unwrap_or_else(|| beta::estimate(cx, rho.value, k1)),
+            beta: self.beta.unwrap_or_else(|| beta::estimate(tables, rho.value, k1)),
             method: self.rho.is_none().then_some(self.method),
             tau: rho.tau,
             k1: Some(k1),
@@ -129,12 +132,12 @@ impl SecondOrderSpec {
     }
 
     /// This method's ρ̂(k) for k = 1..=`out.len()`. Only the usual one reads `tau`.
-    pub fn rho_path(&self, cx: &mut Context, tau: f64, out: &mut [f64]) {
+    pub fn rho_path(&self, tables: &mut Tables, tau: f64, out: &mut [f64]) {
         match self.method {
-            RhoMethod::FragaAlves => fraga_alves::rho_path(cx, tau, out),
-            RhoMethod::DreesKaufmann => method::drees_kaufmann(cx, out),
-            RhoMethod::GomesDeHaanPeng => method::gomes_de_haan_peng(cx.sample, out),
-            RhoMethod::Kernel => method::kernel_ratio(cx, out),
+            RhoMethod::FragaAlves => fraga_alves::rho_path(tables, tau, out),
+            RhoMethod::DreesKaufmann => method::drees_kaufmann(tables, out),
+            RhoMethod::GomesDeHaanPeng => method::gomes_de_haan_peng(tables.sample, out),
+            RhoMethod::Kernel => method::kernel_ratio(tables, out),
         }
     }
 }
@@ -157,9 +160,4 @@ impl SecondOrder {
             ),
         })
     }
-}
-
-/// Called through [`Context::second_order`], which keeps the answer.
-pub(crate) fn estimate(cx: &mut Context, spec: &SecondOrderSpec) -> Result<SecondOrder> {
-    spec.attempt(cx)?.check()
 }

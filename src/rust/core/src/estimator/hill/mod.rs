@@ -2,36 +2,20 @@
 
 mod weighted;
 
+use super::method::{Inference, Path, Theory, UsualLevel};
 use super::outline::{Factor, Mean, Outline, Outlined, Run};
-use super::{Method, Noise, Request, Settings, Spread, Tail, Weights};
+use super::{Noise, Request, Settings, Spread, Tail, Weights};
 use crate::asymptotics::{hill_bias, SameOrder};
 use crate::context::Context;
 use crate::numeric::loops::accumulate;
 use crate::numeric::{exp, ln, square, Interval};
-use crate::sample::{Level, SortedSample};
+use crate::sample::hill::{path, trimmed_path};
+use crate::sample::Level;
 use crate::second_order::SecondOrderSpec;
 use crate::Result;
 use std::ops::RangeInclusive;
 pub(super) use weighted::ExcessWeights;
 use weighted::WeightedHill;
-
-/// H(1), H(2), …
-pub fn path(sample: &SortedSample, out: &mut [f64]) {
-    trimmed_path(sample, 0, out);
-}
-
-fn trimmed_path(sample: &SortedSample, trim: usize, out: &mut [f64]) {
-    let (out, skipped) = (&mut out[trim..], trim as f64);
-    update_ranked!(out, &sample.log_spacings()[trim..], |terms, _, d| (terms + skipped) * d);
-    accumulate(out);
-    update_ranked!(out, |terms, sum| sum / terms);
-}
-
-/// H(k).
-pub fn at(sample: &SortedSample, k: Level) -> f64 {
-    let spacings = &sample.log_spacings()[..k];
-    sums!(spacings, spacings, |i, d, _| [i * d])[0] / k as f64
-}
 
 /// A bias factor c = b·β(m/k)^ρ taken out of a path, as 1 − c or as e^{−c}.
 #[derive(Clone, Copy)]
@@ -84,12 +68,7 @@ impl Outlined for Hill {
     }
 }
 
-impl Method for Hill {
-    fn outlined(&self) -> Option<&dyn Outlined> {
-        let linear = matches!(self, Self::Corrected(Correction { exponential: false, .. }));
-        (linear || matches!(self, Self::Trimmed(0))).then_some(self)
-    }
-
+impl Path for Hill {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         match self {
             Self::Trimmed(trim) => request.running(cx, |cx, out| {
@@ -109,6 +88,17 @@ impl Method for Hill {
         }
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        1 + self.trim()..=size.saturating_sub(1)
+    }
+
+    fn outlined(&self) -> Option<&dyn Outlined> {
+        let linear = matches!(self, Self::Corrected(Correction { exponential: false, .. }));
+        (linear || matches!(self, Self::Trimmed(0))).then_some(self)
+    }
+}
+
+impl Theory for Hill {
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Proportional(1.0)
     }
@@ -127,14 +117,12 @@ impl Method for Hill {
         Some(Box::new(|_| 1.0))
     }
 
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        1 + self.trim()..=size.saturating_sub(1)
-    }
-
     fn effective_size(&self, k: Level) -> usize {
         k.saturating_sub(self.trim())
     }
+}
 
+impl Inference for Hill {
     /// Wald's, with the variance that holds when k is of the order of k1.
     fn interval(&self, cx: &mut Context, noise: &Noise, z: f64) -> Result<Interval> {
         let Self::Corrected(correction) = self else { return Ok(Interval::NONE) };
@@ -146,6 +134,8 @@ impl Method for Hill {
         Ok(Noise { spread, ..*noise }.wald(z))
     }
 }
+
+impl UsualLevel for Hill {}
 
 impl Hill {
     fn trim(&self) -> usize {
@@ -161,7 +151,7 @@ pub(super) struct SmoothedHill {
     pub r: usize,
 }
 
-impl Method for SmoothedHill {
+impl Path for SmoothedHill {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         request.running(cx, |cx, out| {
             cx.with_buffer(self.r * out.len(), |cx, totals| {
@@ -175,6 +165,12 @@ impl Method for SmoothedHill {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        1..=size.saturating_sub(1) / self.r
+    }
+}
+
+impl Theory for SmoothedHill {
     fn spread(&self, _rho: f64) -> Spread {
         let r = self.r as f64;
         Spread::Proportional((2.0 * (1.0 - ln(r) / (r - 1.0)) / (r - 1.0)).sqrt())
@@ -184,8 +180,7 @@ impl Method for SmoothedHill {
         let r = self.r as f64;
         (libm::pow(r, 1.0 - tail.rho) - 1.0) / (r - 1.0) * square(hill_bias(tail.rho))
     }
-
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        1..=size.saturating_sub(1) / self.r
-    }
 }
+
+impl UsualLevel for SmoothedHill {}
+impl Inference for SmoothedHill {}

@@ -6,7 +6,8 @@ mod excesses;
 mod profile;
 mod weighting;
 
-use super::{Fitted, Method, Noise, Point, Request, Second, Spread, Tail, Weights};
+use super::method::{Inference, Path, Theory, UsualLevel};
+use super::{Fitted, Noise, Point, Request, Second, Spread, Tail, Weights};
 use crate::asymptotics::hall_level;
 use crate::context::{Context, Workspace};
 use crate::numeric::solve::integral;
@@ -87,7 +88,7 @@ impl Port {
     }
 }
 
-impl Method for Port {
+impl Path for Port {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let (sample, control) = (cx.sample, cx.control);
         let weighting = self.weighting(cx)?;
@@ -104,6 +105,16 @@ impl Method for Port {
         })
     }
 
+    fn levels(&self, size: usize) -> RangeInclusive<Level> {
+        3..=size.saturating_sub(1)
+    }
+
+    fn why_missing(&self, _sample: &SortedSample, _k: Level) -> &'static str {
+        "the likelihood has no interior maximum"
+    }
+}
+
+impl Theory for Port {
     fn spread(&self, _rho: f64) -> Spread {
         Spread::Function(likelihood_deviation)
     }
@@ -126,11 +137,9 @@ impl Method for Port {
     fn weights(&self, gamma: f64, _rho: f64) -> Option<Weights> {
         likelihood_weights(gamma)
     }
+}
 
-    fn levels(&self, size: usize) -> RangeInclusive<Level> {
-        3..=size.saturating_sub(1)
-    }
-
+impl UsualLevel for Port {
     fn usual_level(&self, cx: &mut Context, second: &SecondOrderSpec) -> Result<f64> {
         match self {
             Self::Likelihood => hall_above_median(cx, second),
@@ -139,12 +148,18 @@ impl Method for Port {
             }
         }
     }
+}
 
+impl Inference for Port {
     /// The γ whose likelihood-ratio statistic is at most z².
     fn interval(&self, cx: &mut Context, noise: &Noise, z: f64) -> Result<Interval> {
         let mut excesses = Excesses::new(cx.sample.values(), self.weighting(cx)?);
         excesses.load(&[noise.point]);
         Ok(profile::interval(&excesses, z).unwrap_or(Interval::NONE))
+    }
+
+    fn why_no_interval(&self) -> &'static str {
+        "maximum likelihood is asymptotically normal only for gamma > -1/2"
     }
 
     fn tail(&self, cx: &mut Context, fitted: &Fitted) -> Result<Box<dyn FittedTail>> {
@@ -155,13 +170,5 @@ impl Method for Port {
         }
         let unit = (1.0 + share * point.estimate) / point.k as f64;
         Ok(fitted.generalized(sample, law, Second { variance: 2.0 * unit, covariance: -unit }))
-    }
-
-    fn why_missing(&self, _sample: &SortedSample, _k: Level) -> &'static str {
-        "the likelihood has no interior maximum"
-    }
-
-    fn why_no_interval(&self) -> &'static str {
-        "maximum likelihood is asymptotically normal only for gamma > -1/2"
     }
 }

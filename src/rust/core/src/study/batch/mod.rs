@@ -11,7 +11,7 @@ mod students;
 
 pub use paths::Outlines;
 
-use crate::context::{ranks, Workspace};
+use crate::context::Workspace;
 use crate::control::Control;
 use crate::estimator::outline::{Outlined, Run};
 use crate::model::Model;
@@ -21,6 +21,7 @@ use crate::numeric::slices::{log_ratios, raise};
 use crate::random::Streams;
 use crate::sample::{Level, SortedSample};
 use crate::second_order::{SecondOrder, SecondOrderSpec};
+use crate::tables::ranks;
 use powers::Powers;
 use second_order::Estimates;
 use students::Students;
