@@ -61,18 +61,19 @@ tail_backtest <- function(x, p, window, step = 1, ..., estimator = "auto", k = "
     abort("A backtest needs `p` and `window`, as in `p = 0.01, window = 1000`.")
   }
   estimator <- configure(as_estimator(estimator), backtest_settings(list(...)))
-  plan <- read_shared_plan(estimator, k, 0.95, resamples, seed, threshold)
-  p <- read_risk(p, "p")
+  method <- read_shared_method(estimator, k, 0.95, resamples, seed, threshold)
+  risk <- usual_risk(p, "p")
+  p <- risk$arguments$p
   time <- read_time(time, x, ordered = TRUE)
   data <- read_data(as_numbers_in_full(x, na.rm), tail, shift, rounding = rounding)
   n <- length(data$x)
   windows <- read_windows(window, step, n - 1)
   check_row_count((n - windows$size) * length(p), "forecasts")
   samples <- split_windows(one_group(n - 1L), windows)
-  found <- fit_samples(data, samples, estimator, plan, list(p = p), na.rm)
+  found <- fit_samples(data, samples, method, risk, NULL, na.rm)
   rows <- forecast_rows(data, time, p, windows, c(samples$ends, found))
   check_forecasts(rows)
-  title <- estimator_title(resolve_estimator(estimator, plan_rule(plan)))
+  title <- estimator_title(method$estimator)
   design <- c(windows, list(tail = data$tail, estimator = title, rows = nrow(rows)))
   structure(rows, design = design, class = c("tail_backtest", "data.frame"))
 }

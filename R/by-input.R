@@ -66,7 +66,7 @@ dplyr_keys <- function(data, except = NULL) {
 
 # A column of the data is not the user's to rename, so one that clashes gets a suffix.
 named_keys <- function(keys) {
-  clash <- names(keys) %in% c(fit_columns, risk_columns, time_columns)
+  clash <- names(keys) %in% c(fit_columns, risk_columns(usual_risk(0.5, "p")), time_columns)
   names(keys)[clash] <- paste0(names(keys)[clash], "_group")
   keys
 }

@@ -5,8 +5,8 @@
 #' on the horizontal axis and the others are told apart by colour.
 #'
 #' @param x,object A result of [tail_index_by()].
-#' @param which `"estimate"` for the tail index, `"quantile"` or `"shortfall"`. The last two need
-#'   `risk`, and the default is `"quantile"` if there is one. `plot()` takes several.
+#' @param which `"estimate"` for the tail index, or a measure that `risk` asked for, such as
+#'   `"quantile"`. The default is the first measure, if there is one. `plot()` takes several.
 #' @param band Whether to draw the intervals. By default they are left out of more than two lines.
 #' @inheritParams plot.tail_path
 #' @return `plot()` returns `x` invisibly, and `autoplot()` a ggplot.
@@ -16,7 +16,7 @@
 #' plot(tail_index_by(cbind(up = returns, down = -returns), risk = c(0.01, 0.001)))
 #' @export
 plot.tail_by <- function(x, which = NULL, band = NULL, ...) {
-  panels <- if (is.null(which)) list(NULL) else check_choices(which, "which", names(by_panels))
+  panels <- if (is.null(which)) list(NULL) else check_choices(which, "which", by_panels())
   draw_figures(lapply(panels, by_figure, rows = x, band = band), ...)
   invisible(x)
 }
@@ -27,7 +27,7 @@ autoplot.tail_by <- function(object, which = NULL, ...) { # nolint: object_name_
   build_ggplot(by_figure, object, which, ...)
 }
 
-by_panels <- c(estimate = "", quantile = "Quantile", shortfall = "Expected shortfall")
+by_panels <- function() c("estimate", names(risk_measures))
 
 by_figure <- function(rows, which = NULL, band = NULL) {
   check_columns(rows, c("n", "estimate", "lower", "upper"), "tail_index_by")
@@ -35,11 +35,16 @@ by_figure <- function(rows, which = NULL, band = NULL) {
   keys <- as.list(rows)[seq_len(match("n", names(rows)) - 1L)]
   bounds <- paste0(if (which != "estimate") paste0(which, "_"), c("lower", "upper"))
   drawn <- list2DF(stats::setNames(as.list(rows)[c(which, bounds)], c("y", "lower", "upper")))
-  risks <- if (which != "estimate") list(p = rows$p)
-  # The tail index stands once for each probability.
-  once <- if (which == "estimate" && has_risk(rows)) rows$p == rows$p[1L] else TRUE
-  ylab <- if (which == "estimate") estimate_label("gamma") else by_panels[[which]]
-  main <- if (length(unique(risks$p)) == 1L) paste(ylab, "at p =", format_figure(risks$p[1L]))
+  asked <- asked_columns(rows)
+  risks <- if (which != "estimate") asked
+  # The tail index stands once for each argument.
+  once <- Reduce(`&`, lapply(if (which == "estimate") asked, function(at) at == at[1L]), TRUE)
+  ylab <- if (which == "estimate") estimate_label("gamma") else risk_measures[[which]]$label
+  shown <- risks[risk_measures[[which]]$arguments]
+  main <- if (length(shown) && !any(vapply(risks, varies, NA))) {
+    firsts <- vapply(shown, function(at) format_figure(at[1L]), "")
+    paste(ylab, "at", toString(paste(names(shown), "=", firsts)))
+  }
   if (is.null(keys[["end"]])) {
     return(groups_figure(drawn, keys, risks, once, band, ylab, main))
   }
@@ -60,12 +65,21 @@ groups_figure <- function(drawn, keys, risks, once, band, ylab, main) {
   new_figure(xlab, ylab, points = points, main = main, ylim = by_range(points))
 }
 
-has_risk <- function(rows) all(risk_columns %in% names(rows))
+# The measures whose columns are whole, in their order there.
+measures_in <- function(rows) {
+  whole <- function(measure) all(measure_columns(measure) %in% names(rows))
+  Filter(whole, intersect(names(rows), names(risk_measures)))
+}
+
+asked_columns <- function(rows) {
+  arguments <- lapply(risk_measures[measures_in(rows)], `[[`, "arguments")
+  as.list(rows)[intersect(names(rows), unlist(arguments))]
+}
 
 read_by_panel <- function(rows, which) {
-  usual <- if (has_risk(rows)) "quantile" else "estimate"
-  which <- check_choice(which %||% usual, "which", names(by_panels))
-  if (which != "estimate" && !has_risk(rows)) {
+  present <- c(measures_in(rows), "estimate")
+  which <- check_choice(which %||% present[1L], "which", by_panels())
+  if (!which %in% present) {
     abort(paste0("There is no ", which, " to draw."), "Give `risk` to `tail_index_by()`.")
   }
   which

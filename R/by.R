@@ -21,18 +21,23 @@
 #' @param step The distance from one window's start to the next.
 #' @param data A data frame with the variables of the formula.
 #' @param risk Probabilities of exceeding, at which to give each sample's quantile (value at risk)
-#'   and expected shortfall, as [tail_quantile()] and [tail_shortfall()] do.
+#'   and expected shortfall, as [tail_quantile()] and [tail_shortfall()] do. For other measures, a
+#'   list with their names as `measure`, and their arguments:
+#'   * `p` for `"quantile"`, `"shortfall"`, `"expectile"` and `"indirect_expectile"`;
+#'   * `q` for `"probability"`;
+#'   * `retention`, and perhaps `limit`, for `"premium"`;
+#'   * none for `"endpoint"`.
 #' @param threshold In place of `k`, one threshold for all the samples, on the scale of the data.
 #' @param time Dates, date-times or numbers; for windows, by default those of a `ts`, `zoo` or
 #'   `xts`. For windows and blocks they must increase within each group.
-#' @return A data frame of class `tail_by`, with a row for each sample and each probability in
+#' @return A data frame of class `tail_by`, with a row for each sample and each argument in
 #'   `risk`. Its columns are, in order:
 #' * The sample's name. Groups are in `group`, or under the names of `by`. Columns are named in
 #'   `group`, or in `column` if there are groups too. A window has its `start` and `end`, which are
 #'   positions in `x`.
 #' * `n`, `k`, `threshold`, `estimate`, `se`, `lower` and `upper`.
-#' * With `risk`: `p`, `quantile`, `quantile_lower`, `quantile_upper`, `shortfall`,
-#'   `shortfall_lower` and `shortfall_upper`.
+#' * With `risk`: the argument, such as `p`, and then each measure with its bounds, such as
+#'   `quantile`, `quantile_lower` and `quantile_upper`.
 #' * The `reason` for an `NA`, and any `warning`.
 #' * Where there are times: the sample's first, `start_time`, and its last, `time`.
 #' @seealso [plot.tail_by()], and [tail_backtest()] to test rolling quantiles against what followed.
@@ -41,6 +46,7 @@
 #' days$decade <- paste0(substr(days$date, 1, 3), "0s")
 #' tail_index_by(change ~ decade, data = days)
 #' tail_index_by(cbind(up = days$change, down = -days$change), estimator = "hill", k = 100)
+#' tail_index_by(change ~ decade, data = days, risk = list(measure = "probability", q = 0.03))
 #'
 #' rolling <- tail_index_by(change ~ 1, data = days, window = 2000, step = 50, time = date,
 #'                          risk = 0.001)
@@ -56,8 +62,8 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
   claimed <- claim_arguments(list(estimator), environment())
   estimator <- configure(estimator, read_settings(c(list(...), claimed)))
   input <- read_by_input(x, by, data, environment(), parent.frame())
-  plan <- read_shared_plan(estimator, k, level, resamples, seed, threshold)
-  risk <- list(p = if (!is.null(risk)) read_risk(risk, "risk") else double(), bounds = TRUE)
+  method <- read_shared_method(estimator, k, level, resamples, seed, threshold)
+  risk <- read_risk(risk)
   check_flag(na.rm, "na.rm")
   columns <- read_columns(input$x, input$time)
   longest <- max(pluck(columns, "rows", 0))
@@ -75,38 +81,28 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
     }
     samples <- split_windows(samples, windows)
     time <- if (!is.null(input$time %||% windows)) column$time
-    found <- fit_samples(data, samples, estimator, plan, risk, na.rm)
+    found <- fit_samples(data, samples, method, risk, level, na.rm)
     found$notes$reason[] <- column$reason %||% found$notes$reason
     c(found, list(group = samples$group, ends = samples$ends, times = sample_times(samples, time)))
   }
-  by_frame(lapply(columns, fit_column), groups$keys, risk$p)
+  by_frame(lapply(columns, fit_column), groups$keys, risk)
 }
 
+# The `estimator` that is really used, and its `plan`.
 # A `k` that no sample could take is an error in the call, and not a reason in every row.
-read_shared_plan <- function(estimator, k, level, resamples, seed, threshold) {
+read_shared_method <- function(estimator, k, level, resamples, seed, threshold) {
   plan <- read_plan(k, level, resamples, seed, threshold)
   if (is.numeric(plan[["k"]])) {
     check_whole(plan[["k"]], "k", 1, most_values)
   }
-  warn_idle_plan(resolve_estimator(estimator, plan_rule(plan)), plan, seed)
-  plan
-}
-
-read_risk <- function(p, arg) {
-  p <- unique(check_probabilities(p, arg))
-  if (any(p > 0.5)) {
-    warn(
-      paste0("`", arg, "` = ", describe(max(p)), " lies far inside the body of the data."),
-      paste0("It is the probability of exceeding: did you mean ", describe(1 - max(p)), "?"),
-      kind = "in_body"
-    )
-  }
-  p
+  estimator <- resolve_estimator(estimator, plan_rule(plan))
+  warn_idle_plan(estimator, plan, seed)
+  list(estimator = estimator, plan = plan)
 }
 
 # The names that a group's key cannot have.
 names_taken <- function(input, risk) {
-  c(fit_columns, if (length(risk$p)) risk_columns, if (!is.null(input$time)) time_columns)
+  c(fit_columns, risk_columns(risk), if (!is.null(input$time)) time_columns)
 }
 
 fit_columns <- c(
@@ -114,23 +110,23 @@ fit_columns <- c(
   "warning"
 )
 
-risk_columns <- c(
-  "p", "quantile", "quantile_lower", "quantile_upper", "shortfall", "shortfall_lower",
-  "shortfall_upper"
-)
+risk_columns <- function(risk) {
+  if (length(risk$arguments[[1L]])) c(names(risk$arguments), measure_columns(risk$measures))
+}
 
 time_columns <- c("start_time", "time")
 
-# The `figures` and `notes` of each sample, and its `risk` at each probability in turn.
-fit_samples <- function(data, samples, estimator, plan, risk, na.rm) {
-  check_row_count(length(samples$starts) * length(risk$p), "rows")
+# The `figures` and `notes` of each sample, and its `risk` at each argument in turn.
+fit_samples <- function(data, samples, method, risk, level, na.rm) {
+  question <- risk_question(risk$measures, risk$arguments, level)
+  check_row_count(length(samples$starts) * length(question$at), "rows")
   kept <- !(na.rm & is.na(data$x[samples$order]))
   before <- c(0, cumsum(kept))
   starts <- before[samples$starts] + 1
   spans <- list(starts = starts, sizes = before[samples$starts + samples$sizes] + 1 - starts)
   data <- take_rows(data[names(data) != "time"], samples$order[kept])
-  found <- with_estimator(resolve_estimator(estimator, plan_rule(plan)), function(estimator) {
-    .Call(wrap__fit_groups, data, spans, estimator, plan, risk, threads())
+  found <- with_estimator(method$estimator, function(estimator) {
+    .Call(wrap__fit_groups, data, spans, estimator, method$plan, question, threads())
   })
   short <- samples$short %||% logical(length(starts))
   figures <- c(list(n = sample_sizes(data, spans)), lapply(found$figures, replace, short, NA))
@@ -139,11 +135,20 @@ fit_samples <- function(data, samples, estimator, plan, risk, na.rm) {
   failed <- is.na(figures$estimate)
   list(
     figures = figures,
-    risk = if (length(risk$p)) lapply(found$risk, replace, rep(short, each = length(risk$p)), NA),
+    risk = risk_figures(found$answers, risk$measures, rep(short, each = length(question$at))),
     notes = list(
       reason = replace(notes, !failed, NA), warning = replace(notes, failed | !nzchar(notes), NA)
     )
   )
+}
+
+# The columns of each measure, from `answers` in which the measures take turns.
+risk_figures <- function(answers, measures, absent) {
+  columns <- lapply(seq_along(measures), function(turn) {
+    own <- seq.int(turn, by = length(measures), length.out = length(absent))
+    lapply(answers[c("estimate", "lower", "upper")], function(all) replace(all[own], absent, NA))
+  })
+  stats::setNames(as.list(unlist(columns, FALSE)), measure_columns(measures))
 }
 
 # A row counts as often as its `frequency`, and not at all with a weight of 0.
@@ -154,7 +159,7 @@ sample_sizes <- function(data, spans) {
 }
 
 # `parts` has the result of each column of `x`, and is named if there were columns.
-by_frame <- function(parts, keys, p) {
+by_frame <- function(parts, keys, risk) {
   stacked <- function(name) {
     pieces <- lapply(unname(parts), `[[`, name)
     # Columns whose times are of different kinds, or absent, cannot share a column of times.
@@ -168,9 +173,11 @@ by_frame <- function(parts, keys, p) {
   front <- c(label, lapply(keys, `[`, unlist(groups)), stacked("ends"), stacked("figures"))
   back <- c(stacked("notes"), if (!any(time_columns %in% names(keys))) stacked("times"))
   warn_samples(back)
-  if (length(p)) {
-    each <- rep(seq_along(front$n), each = length(p))
-    front <- c(lapply(front, `[`, each), list(p = rep_len(p, length(each))), stacked("risk"))
+  count <- length(risk$arguments[[1L]])
+  if (count) {
+    each <- rep(seq_along(front$n), each = count)
+    asked <- lapply(risk$arguments, rep_len, length(each))
+    front <- c(lapply(front, `[`, each), asked, stacked("risk"))
     back <- lapply(back, `[`, each)
   }
   structure(list2DF(c(front, back)), class = c("tail_by", "data.frame"))

@@ -31,6 +31,7 @@
 #' tail_expectile(fit, p = 1e-4, method = "indirect")
 #' @export
 tail_expectile <- function(fit, p, method = "direct", level = fit$level) {
-  measure <- paste0(check_choice(method, "method", c("direct", "indirect")), "_expectile")
+  direct <- check_choice(method, "method", c("direct", "indirect")) == "direct"
+  measure <- if (direct) "expectile" else "indirect_expectile"
   risk_frame(fit, measure, list(p = check_exceedance(p)), level)
 }

@@ -80,7 +80,7 @@ tail_quantile <- function(fit, p, level = fit$level) {
 #' @rdname tail_quantile
 #' @export
 tail_probability <- function(fit, q, level = fit$level) {
-  risk_frame(fit, "probability", list(q = check_numbers(q, "q", "finite numbers")), level)
+  risk_frame(fit, "probability", read_risk_arguments(list(q = q)), level)
 }
 
 #' @rdname tail_quantile
@@ -92,10 +92,7 @@ tail_shortfall <- function(fit, p, level = fit$level) {
 #' @rdname tail_quantile
 #' @export
 tail_premium <- function(fit, retention, limit = Inf, level = fit$level) {
-  layers <- recycle(list(
-    retention = check_numbers(retention, "retention", "finite numbers"),
-    limit = check_numbers(limit, "limit", "above 0", function(limit) limit > 0)
-  ))
+  layers <- read_risk_arguments(list(retention = retention, limit = limit))
   risk_frame(fit, "premium", layers, level)
 }
 
@@ -131,15 +128,6 @@ name_by_probability <- function(values, probs) {
   stats::setNames(values, paste0(formatC(100 * probs, format = "fg", width = 1L, digits = 7L), "%"))
 }
 
-check_exceedance <- function(p) {
-  check_probabilities(p, "p", hint = if (any(p >= 1, na.rm = TRUE)) {
-    paste(
-      "`p` is a probability. For a return period in years use `tail_return_level()`, and for",
-      "once in 100 observations use `p = 1 / 100`."
-    )
-  })
-}
-
 risk_frame <- function(fit, measure, arguments, level) {
   fit <- check_fit(fit)
   level_quantile(level)
@@ -147,7 +135,7 @@ risk_frame <- function(fit, measure, arguments, level) {
   if (any(found$in_body == 1)) {
     warn_in_body(fit, names(arguments)[1L], arguments[[1L]][found$in_body == 1])
   }
-  needs_mean <- !measure %in% c("quantile", "probability", "endpoint")
+  needs_mean <- isTRUE(risk_measures[[measure]]$needs_mean)
   if (needs_mean && fit$estimate >= 1 && any(is.infinite(found$estimate))) {
     warn(paste0(
       "The ", sub(".*_", "", measure), " is infinite: with gamma = ", format_figure(fit$estimate),
@@ -157,14 +145,8 @@ risk_frame <- function(fit, measure, arguments, level) {
   list2DF(c(arguments, found[c("estimate", "lower", "upper")]))
 }
 
-# With no `level` there are no intervals, which is much quicker.
 run_risk <- function(fit, measure, arguments, level) {
-  at <- arguments[[1L]]
-  question <- list(
-    measure = measure, at = at, limit = arguments$limit %||% rep(Inf, length(at)),
-    z = if (!is.null(level)) level_quantile(level)
-  )
-  native(.Call(wrap__risk, fit, question, threads()))
+  native(.Call(wrap__risk, fit, risk_question(measure, arguments, level), threads()))
 }
 
 # The probability of passing the threshold.

@@ -55,7 +55,7 @@ read_study_risk <- function(risk) {
     # Below that, 1 - p has too few digits left to find the true quantile.
     valid <- function(p) p >= 1e-12 & p < 1
     risk <- check_numbers(check_few(risk, "risk"), "risk", "from 1e-12 to below 1", valid)
-    read_risk(risk, "risk")
+    usual_risk(risk, "risk")$arguments$p
   }
 }
 

@@ -148,3 +148,31 @@ test_that("the result is a data frame, whose plots show its rows", {
   expect_identical(ggplot2::autoplot(groups)$data$y, groups$estimate)
   expect_no_error(print(ggplot2::autoplot(rolling, main = "Losses")))
 })
+
+test_that("every risk measure of many samples is that of each sample's own fit", {
+  x <- burr_sample()
+  half <- rep(1:2, length.out = length(x))
+  fit <- tail_index(x[half == 2], "hill", 40)
+  second <- function(...) {
+    rows <- tail_index_by(x, half, estimator = "hill", k = 40, risk = list(...))
+    rows[rows$group == 2, ]
+  }
+  expect_same <- function(rows, measure, own) {
+    columns <- paste0(measure, c("", "_lower", "_upper"))
+    expect_equal(unname(as.list(rows)[columns]), list(own$estimate, own$lower, own$upper))
+  }
+  rows <- second(measure = c("expectile", "quantile"), p = c(0.01, 0.001))
+  expect_same(rows, "expectile", tail_expectile(fit, c(0.01, 0.001)))
+  expect_same(rows, "quantile", tail_quantile(fit, c(0.01, 0.001)))
+  expect_same(second(measure = "probability", q = 50), "probability", tail_probability(fit, 50))
+  layers <- second(measure = "premium", retention = c(30, 50), limit = 20)
+  expect_same(layers, "premium", tail_premium(fit, c(30, 50), 20))
+  expect_identical(layers$limit, c(20, 20))
+  expect_identical(second(measure = "endpoint")$endpoint, Inf)
+  withr::local_pdf(NULL)
+  expect_silent(plot(layers, c("estimate", "premium")))
+  expect_refused(plot(layers, "quantile"), "no quantile to draw")
+  expect_refused(second(measure = c("quantile", "probability"), p = 0.1), "same arguments")
+  expect_refused(second(measure = "premium", p = 0.1), "`retention`, `limit`")
+  expect_refused(second(measure = "median", p = 0.1), "`measure`")
+})

@@ -7,7 +7,8 @@ use tailindex_core::analysis;
 use tailindex_core::estimator::{custom, registry, Estimator, Settings, Value};
 use tailindex_core::fit::{Fitter, Plan};
 use tailindex_core::level::{Resampling, Rule};
-use tailindex_core::risk::{Family, Stored};
+use tailindex_core::numeric::memory::collected;
+use tailindex_core::risk::{Family, Measure, Stored};
 use tailindex_core::sample::{Data, Side};
 use tailindex_core::{Error, Fault, Result};
 
@@ -88,6 +89,15 @@ impl Record {
         let (resamples, seed) =
             (self.number("resamples")? as usize, self.number("seed")? as i64 as u64);
         Ok(Plan { rule, resampling: Resampling { resamples, seed }, z: self.number("z")? })
+    }
+
+    /// Each of a question's `measures` in turn, at each of `at` with its `limit`.
+    pub fn measures(&self) -> Result<Vec<Measure>> {
+        let names = self.field("measures")?.as_str_vector().unwrap_or_default();
+        let makers = names.into_iter().map(Measure::named).collect::<Result<Vec<_>>>()?;
+        let asked = self.numbers("at")?.iter().zip(self.numbers("limit")?);
+        let at_each = |(&at, &limit): (&f64, &f64)| makers.iter().map(move |make| make(at, limit));
+        Ok(collected(asked.flat_map(at_each)))
     }
 
     /// The fitted tail of a fit, for `analysis::restore`.

@@ -10,8 +10,7 @@ use tailindex_core::context::{Context, Workspace};
 use tailindex_core::estimator::{Detail, Fits, Kind, Point};
 use tailindex_core::fit::{Fit, Fitter, Plan, Saved};
 use tailindex_core::level::Rule;
-use tailindex_core::numeric::memory::collected;
-use tailindex_core::risk::{self, Measure, Stored};
+use tailindex_core::risk::{self, Answer, Stored};
 use tailindex_core::sample::SortedSample;
 
 /// Saved fits hold this list, so its layout is part of their format.
@@ -119,28 +118,28 @@ fn fit_interval(fit: Robj, estimator: Robj, kind: &str, z: f64, threads: i32) ->
     })
 }
 
-/// `question` holds the `measure`'s name, its argument `at`, a `limit` for each, and `z` if
-/// intervals are wanted.
+pub fn answer_columns(answers: &[Answer]) -> Robj {
+    columns!(
+        answers,
+        |answer| estimate = answer.estimate,
+        lower = answer.interval.lower,
+        upper = answer.interval.upper,
+        in_body = f64::from(u8::from(answer.in_body)),
+    )
+}
+
 #[extendr]
 fn risk(fit: Robj, question: Robj, threads: i32) -> Robj {
     respond(threads, |job| {
         let (fit, question) = (Record::new(&fit), Record::new(&question));
         let (record, stored) = (Record::new(fit.field("data")?), fit.stored()?);
         let (data, z) = (record.data()?, question.optional_number("z")?);
-        let measure = Measure::named(question.text("measure")?)?;
-        let asked = question.numbers("at")?.iter().zip(question.numbers("limit")?);
-        let measures = collected(asked.map(|(&at, &limit)| measure(at, limit)));
+        let measures = question.measures()?;
         let answers = job.run(data.size() > LARGE, |control| {
             let sample = SortedSample::new(&data, control)?;
             risk::answers(&*analysis::restore(&stored, &sample)?, &sample, &measures, z, control)
         })?;
-        Ok(columns!(
-            answers,
-            |answer| estimate = answer.estimate,
-            lower = answer.interval.lower,
-            upper = answer.interval.upper,
-            in_body = f64::from(u8::from(answer.in_body)),
-        ))
+        Ok(answer_columns(&answers))
     })
 }
 

@@ -1,32 +1,34 @@
 //! Many fits at once.
 
 use crate::convert::{self, Record};
+use crate::estimate::answer_columns;
 use crate::job::respond;
 use crate::output::{columns, strings};
 use extendr_api::prelude::*;
-use tailindex_core::groups::{Risk, Row, Task};
+use tailindex_core::groups::{Row, Task};
 use tailindex_core::numeric::memory::collected;
+use tailindex_core::risk::Answer;
 use tailindex_core::Result;
 
-/// `spans` holds the samples' `starts`, from 1, and their `sizes`. `risk` holds the probabilities
-/// `p`, and `bounds` if their intervals are wanted.
+/// `spans` holds the samples' `starts`, from 1, and their `sizes`. The answers to `question`
+/// come for one sample after another.
 #[extendr]
 fn fit_groups(
     data: Robj,
     spans: Robj,
     estimator: Robj,
     plan: Robj,
-    risk: Robj,
+    question: Robj,
     threads: i32,
 ) -> Robj {
     respond(threads, |job| {
-        let (record, spans, risk) = (Record::new(&data), Record::new(&spans), Record::new(&risk));
+        let [record, spans, question] = [&data, &spans, &question].map(Record::new);
         let (data, fitter) = (record.data()?, convert::fitter(&estimator, job)?);
         let task = Task {
             fitter: &*fitter,
             plan: Record::new(&plan).plan()?,
-            risks: risk.numbers("p")?,
-            risk_intervals: risk.get("bounds").is_some(),
+            measures: &question.measures()?,
+            z: question.optional_number("z")?,
         };
         let span = |(&start, &size): (&f64, &f64)| start as usize - 1..(start + size) as usize - 1;
         let spans =
@@ -41,8 +43,12 @@ fn fit_groups(
             }
             Err(error) => error.message.clone(),
         });
-        let (figures, risk) = (figures(&rows), risks(&rows, task.risks.len()));
-        Ok(list!(figures = figures, risk = risk, notes = strings(notes)).into())
+        let each = task.measures.len();
+        let answer = |at: usize| rows[at / each].as_ref().ok()?.answers.get(at % each);
+        let answers =
+            collected((0..rows.len() * each).map(|at| *answer(at).unwrap_or(&Answer::NONE)));
+        let (figures, answers) = (figures(&rows), answer_columns(&answers));
+        Ok(list!(figures = figures, answers = answers, notes = strings(notes)).into())
     })
 }
 
@@ -56,22 +62,6 @@ fn figures(rows: &[Result<Row>]) -> Robj {
         se = of(row, |row| row.estimate.se),
         lower = of(row, |row| row.estimate.interval.lower),
         upper = of(row, |row| row.estimate.interval.upper),
-    )
-}
-
-/// `each` entries for every row.
-fn risks(rows: &[Result<Row>], each: usize) -> Robj {
-    let entry = |at: usize| rows[at / each].as_ref().ok()?.risks.get(at % each);
-    let entries = collected((0..rows.len() * each).map(entry));
-    let of = |risk: &Option<&Risk>, part: fn(&Risk) -> f64| risk.map_or(f64::NAN, part);
-    columns!(
-        entries,
-        |risk| quantile = of(risk, |risk| risk.quantile.estimate),
-        quantile_lower = of(risk, |risk| risk.quantile.interval.lower),
-        quantile_upper = of(risk, |risk| risk.quantile.interval.upper),
-        shortfall = of(risk, |risk| risk.shortfall.estimate),
-        shortfall_lower = of(risk, |risk| risk.shortfall.interval.lower),
-        shortfall_upper = of(risk, |risk| risk.shortfall.interval.upper),
     )
 }
 

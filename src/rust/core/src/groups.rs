@@ -5,7 +5,7 @@ use crate::context::{Context, Workspace};
 use crate::control::{for_chunks, Control};
 use crate::finding::{Concern, Finding};
 use crate::fit::{Estimate, Fit, Fitter, Plan};
-use crate::numeric::memory::{collected, filled};
+use crate::numeric::memory::filled;
 use crate::risk::{answers, Answer, Measure};
 use crate::sample::{Data, SortedSample};
 use crate::series::sliding::SlidingWindow;
@@ -16,16 +16,9 @@ use std::ops::Range;
 pub struct Task<'a> {
     pub fitter: &'a dyn Fitter,
     pub plan: Plan,
-    /// The probabilities at which a quantile and a shortfall are wanted.
-    pub risks: &'a [f64],
-    /// Whether those need their intervals, which cost more than the fit.
-    pub risk_intervals: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Risk {
-    pub quantile: Answer,
-    pub shortfall: Answer,
+    pub measures: &'a [Measure],
+    /// The normal quantile of their intervals, if those are wanted. They cost more than the fit.
+    pub z: Option<f64>,
 }
 
 /// What is kept of each fit.
@@ -33,8 +26,8 @@ pub struct Risk {
 pub struct Row {
     pub estimate: Estimate,
     pub threshold: f64,
-    /// One for each probability, or none if the fit has no tail, which a finding then says.
-    pub risks: Vec<Risk>,
+    /// One for each measure, or none if the fit has no tail, which a finding then says.
+    pub answers: Vec<Answer>,
     pub findings: Vec<Finding>,
 }
 
@@ -69,24 +62,24 @@ impl Task<'_> {
 
     fn row(&self, cx: &mut Context) -> Result<Row> {
         let mut fit = examined_fit(self.fitter, cx, &self.plan)?;
-        let risks = self.risks_of(&fit, cx).unwrap_or_else(|error| {
+        let answers = self.answers_of(&fit, cx).unwrap_or_else(|error| {
             fit.findings.push(
-                Concern::NoTail
-                    .because(format!("There is no quantile or shortfall. {}", error.message)),
+                Concern::NoTail.because(format!("There are no risk measures. {}", error.message)),
             );
             Vec::new()
         });
-        Ok(Row { estimate: fit.estimate, threshold: fit.threshold, risks, findings: fit.findings })
+        Ok(Row {
+            estimate: fit.estimate,
+            threshold: fit.threshold,
+            answers,
+            findings: fit.findings,
+        })
     }
 
-    fn risks_of(&self, fit: &Fit, cx: &Context) -> Result<Vec<Risk>> {
-        if self.risks.is_empty() || fit.estimate.gamma.is_nan() {
+    fn answers_of(&self, fit: &Fit, cx: &Context) -> Result<Vec<Answer>> {
+        if self.measures.is_empty() || fit.estimate.gamma.is_nan() {
             return Ok(Vec::new());
         }
-        let both = |&p: &f64| [Measure::Quantile { p }, Measure::Shortfall { p }];
-        let measures = collected(self.risks.iter().flat_map(both));
-        let z = self.risk_intervals.then_some(self.plan.z);
-        let found = answers(&*fit.tail, cx.sample, &measures, z, cx.control)?;
-        Ok(collected(found.chunks(2).map(|pair| Risk { quantile: pair[0], shortfall: pair[1] })))
+        answers(&*fit.tail, cx.sample, self.measures, self.z, cx.control)
     }
 }

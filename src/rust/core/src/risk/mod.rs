@@ -46,16 +46,16 @@ impl Measure {
     /// What makes the named measure from its argument and a layer's limit.
     pub fn named(name: &str) -> Result<fn(f64, f64) -> Self> {
         type Maker = fn(f64, f64) -> Measure;
-        let measures: [(&str, Maker); 7] = [
+        let measures: &[(&str, Maker)] = &[
             ("quantile", |p, _| Self::Quantile { p }),
             ("probability", |value, _| Self::Probability { value }),
             ("shortfall", |p, _| Self::Shortfall { p }),
             ("premium", |retention, limit| Self::Premium { retention, limit }),
-            ("direct_expectile", |p, _| Self::Expectile { p, direct: true }),
+            ("expectile", |p, _| Self::Expectile { p, direct: true }),
             ("indirect_expectile", |p, _| Self::Expectile { p, direct: false }),
             ("endpoint", |_, _| Self::Endpoint),
         ];
-        choose("measure", name, &measures)
+        choose("measure", name, measures)
     }
 }
 
@@ -65,6 +65,10 @@ pub struct Answer {
     pub interval: Interval,
     /// The question reaches below the threshold, so the sample has a part in the answer.
     pub in_body: bool,
+}
+
+impl Answer {
+    pub const NONE: Self = Self { estimate: f64::NAN, interval: Interval::NONE, in_body: false };
 }
 
 /// `sample` is the one that was fitted, and `z` the normal quantile of the intervals. With no `z`
