@@ -74,9 +74,8 @@ prediction_points <- function(newdata, type, given) {
 #' @export
 residuals.tail_fit <- function(object, ...) {
   check_dots_empty(...)
-  fit <- check_fit(object, "object")
-  rows <- top_rows(fit)
-  stats::setNames(fit_residuals(fit, rows), rows)
+  top <- fit_residuals(check_fit(object, "object"))
+  stats::setNames(top$residuals, top$rows)
 }
 
 # nolint start: object_name_linter.
@@ -94,10 +93,10 @@ augment.tail_fit <- function(x, data = NULL, ...) {
     )
   }
   data <- data %||% own
-  rows <- unique(top_rows(fit))
+  top <- fit_residuals(fit)
   data$.fitted <- fit$estimate
   data$.probability <- fitted_survival(fit, side_values(fit$data))
-  data$.resid <- replace(rep(NA_real_, nrow(own)), rows, fit_residuals(fit, rows))
+  data$.resid <- replace(rep(NA_real_, nrow(own)), top$rows, top$residuals)
   data
 }
 # nolint end
@@ -105,33 +104,11 @@ augment.tail_fit <- function(x, data = NULL, ...) {
 # The values on the scale of the fit's threshold and quantiles.
 side_values <- function(data) if (data$tail == "absolute") abs(data$x) else data$x
 
-# The row of each of the top k values, in the order of the data.
-top_rows <- function(fit) {
-  data <- fit$data
-  size <- tail_sign(data) * (side_values(data) / 2 + (data$upper %||% side_values(data)) / 2)
-  copies <- rep_len((data$frequency %||% 1) * ((data$weights %||% 1) > 0), length(size))
-  ranked <- long_order(-size, -(data$censored %||% integer(length(size))))
-  taken <- diff(c(0, pmin(cumsum(copies[ranked]), fit$k)))
-  long_sort(rep(ranked, taken))
-}
-
 fitted_survival <- function(fit, values) {
   distinct <- unique(values)
   run_risk(fit, "probability", list(distinct), NULL)$estimate[match(values, distinct)]
 }
 
-fit_residuals <- function(fit, rows) {
-  data <- take_rows(fit$data, rows)
-  sign <- tail_sign(data)
-  start <- sign * pmax(sign * fit$threshold, data$deductible %||% -Inf)
-  at_start <- fitted_survival(fit, start)
-  depth <- function(values) {
-    log(at_start / fitted_survival(fit, sign * pmax(sign * values, sign * start)))
-  }
-  step <- data$rounding %||% as.double(isTRUE(catalogue_entry(fit$estimator)$discrete))
-  reach <- sign * step / 2 * (1 - (data$censored %||% 0))
-  near <- depth(side_values(data) - reach)
-  width <- depth((data$upper %||% side_values(data)) + reach) - near
-  # The mean of a standard exponential value that is known to be under `width`.
-  near + ifelse(is.na(width) | width <= 0, 0, 1 - ifelse(width < Inf, width / expm1(width), 0))
+fit_residuals <- function(fit) {
+  native(.Call(wrap__fit_residuals, fit, as.double(fit$k), threads()))
 }

@@ -143,9 +143,29 @@ fn risk(fit: Robj, question: Robj, threads: i32) -> Robj {
     })
 }
 
+/// The `rows` of a fit's top values, from 1, and their `residuals`.
+#[extendr]
+fn fit_residuals(fit: Robj, k: f64, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let fit = Record::new(&fit);
+        let (record, stored) = (Record::new(fit.field("data")?), fit.stored()?);
+        let (data, threshold) = (record.data()?, fit.number("threshold")?);
+        let (rows, found) = job.run(data.size() > LARGE, |control| {
+            let sample = SortedSample::new(&data, control)?;
+            let (tail, rows) =
+                (analysis::restore(&stored, &sample)?, data.top_rows(k as usize, control));
+            let found = risk::residuals(&*tail, &sample, &data, &rows, threshold, control)?;
+            Ok((rows, found))
+        })?;
+        Ok(list!(rows = integers(rows.iter().map(|row| row + 1)), residuals = doubles(found))
+            .into())
+    })
+}
+
 extendr_module! {
     mod estimate;
     fn fit;
     fn fit_interval;
+    fn fit_residuals;
     fn risk;
 }

@@ -7,9 +7,10 @@
 mod exceedances;
 mod fit;
 pub mod matrix;
+pub mod nested;
 mod newton;
 mod predict;
 
 pub use exceedances::{Exceedances, Response};
 pub use fit::{Design, Problem, Regression};
-pub use predict::{Answer, Conditional, Model};
+pub use predict::{Answer, Conditional, Model, RESIDUALS};

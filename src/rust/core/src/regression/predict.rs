@@ -31,6 +31,20 @@ pub struct Answer {
     pub upper: f64,
 }
 
+/// From a log-excess, its γ, and 1 for an event or 0 for a censored value.
+type Residual = fn(f64, f64, f64) -> f64;
+
+pub const RESIDUALS: [(&str, Residual); 4] = [
+    ("exponential", |excess, gamma, _| excess / gamma),
+    ("pearson", |excess, gamma, event| excess / gamma - event),
+    ("response", |excess, gamma, event| (excess / gamma - event) * gamma),
+    ("deviance", |excess, gamma, event| {
+        let (pearson, log) =
+            (excess / gamma - event, if event > 0.0 { ln(excess / gamma) } else { 0.0 });
+        (2.0 * (pearson - log)).max(0.0).sqrt().copysign(pearson)
+    }),
+];
+
 impl Model {
     /// `index` and `mass` are one row of each design.
     pub fn at(&self, index: &[f64], offset: f64, mass: &[f64]) -> Conditional {

@@ -122,7 +122,7 @@ impl Data<'_> {
         usize::from(kept) * self.frequency.map_or(1, |counts| counts[row] as usize)
     }
 
-    pub(super) fn is_event(&self, row: usize) -> bool {
+    pub(crate) fn is_event(&self, row: usize) -> bool {
         self.censored.map_or(true, |flags| flags[row] == 0)
     }
 }

@@ -26,6 +26,21 @@ pub(super) fn rows(data: &Data, value: impl Fn(usize) -> f64, control: &Control)
     order
 }
 
+impl Data<'_> {
+    /// The row of each of the top k observations, in the order of the data.
+    pub fn top_rows(&self, k: usize, control: &Control) -> Vec<usize> {
+        let middle = |row: usize| match self.upper {
+            Some(upper) => self.values[row] / 2.0 + upper[row] / 2.0,
+            None => self.side.apply(self.values[row]),
+        };
+        let ranked = rows(self, middle, control).into_iter().map(|item| item.row as usize);
+        let copies = |row| std::iter::repeat(row).take(self.copies(row));
+        let mut top = collected(ranked.flat_map(copies).take(k));
+        top.sort_unstable();
+        top
+    }
+}
+
 /// Each row as often as it was seen.
 pub(super) fn repeated(order: Vec<Ranked>, data: &Data) -> Vec<Ranked> {
     if data.frequency.is_none() {
