@@ -12,8 +12,8 @@ autoplot.tail_by(object, which = NULL, ...)
 \arguments{
 \item{x, object}{A result of \code{\link[=tail_index_by]{tail_index_by()}}.}
 
-\item{which}{\code{"estimate"} for the tail index, \code{"quantile"} or \code{"shortfall"}. The last two need
-\code{risk}, and the default is \code{"quantile"} if there is one. \code{plot()} takes several.}
+\item{which}{\code{"estimate"} for the tail index, or a measure that \code{risk} asked for, such as
+\code{"quantile"}. The default is the first measure, if there is one. \code{plot()} takes several.}
 
 \item{band}{Whether to draw the intervals. By default they are left out of more than two lines.}
 

@@ -101,6 +101,8 @@ A \code{tail_fit}, which is a list. It holds:
 \item the \code{uncensored} share of the top \code{k}, and the variance \code{inflation} from dependence;
 \item its \code{findings}, a data frame with the \code{kind} and the \code{message} of each warning that was given,
 and the messages alone as \code{warnings};
+\item the fitted \code{law}: a list of its \code{family} and that family's parameters, among them the \code{mass},
+which is the probability of passing the threshold;
 \item the \code{estimator} that was used, and the \code{data}.
 }
 }

@@ -79,7 +79,14 @@ It should exceed the length of a cluster of extremes.}
 \item{data}{A data frame with the variables of the formula.}
 
 \item{risk}{Probabilities of exceeding, at which to give each sample's quantile (value at risk)
-and expected shortfall, as \code{\link[=tail_quantile]{tail_quantile()}} and \code{\link[=tail_shortfall]{tail_shortfall()}} do.}
+and expected shortfall, as \code{\link[=tail_quantile]{tail_quantile()}} and \code{\link[=tail_shortfall]{tail_shortfall()}} do. For other measures, a
+list with their names as \code{measure}, and their arguments:
+\itemize{
+\item \code{p} for \code{"quantile"}, \code{"shortfall"}, \code{"expectile"} and \code{"indirect_expectile"};
+\item \code{q} for \code{"probability"};
+\item \code{retention}, and perhaps \code{limit}, for \code{"premium"};
+\item none for \code{"endpoint"}.
+}}
 
 \item{threshold}{In place of \code{k}, one threshold for all the samples, on the scale of the data.}
 
@@ -99,15 +106,15 @@ counts.}
 \code{xts}. For windows and blocks they must increase within each group.}
 }
 \value{
-A data frame of class \code{tail_by}, with a row for each sample and each probability in
+A data frame of class \code{tail_by}, with a row for each sample and each argument in
 \code{risk}. Its columns are, in order:
 \itemize{
 \item The sample's name. Groups are in \code{group}, or under the names of \code{by}. Columns are named in
 \code{group}, or in \code{column} if there are groups too. A window has its \code{start} and \code{end}, which are
 positions in \code{x}.
 \item \code{n}, \code{k}, \code{threshold}, \code{estimate}, \code{se}, \code{lower} and \code{upper}.
-\item With \code{risk}: \code{p}, \code{quantile}, \code{quantile_lower}, \code{quantile_upper}, \code{shortfall},
-\code{shortfall_lower} and \code{shortfall_upper}.
+\item With \code{risk}: the argument, such as \code{p}, and then each measure with its bounds, such as
+\code{quantile}, \code{quantile_lower} and \code{quantile_upper}.
 \item The \code{reason} for an \code{NA}, and any \code{warning}.
 \item Where there are times: the sample's first, \code{start_time}, and its last, \code{time}.
 }
@@ -131,6 +138,7 @@ days <- data.frame(date = eur_gbp$date[-1], change = diff(log(eur_gbp$rate)))
 days$decade <- paste0(substr(days$date, 1, 3), "0s")
 tail_index_by(change ~ decade, data = days)
 tail_index_by(cbind(up = days$change, down = -days$change), estimator = "hill", k = 100)
+tail_index_by(change ~ decade, data = days, risk = list(measure = "probability", q = 0.03))
 
 rolling <- tail_index_by(change ~ 1, data = days, window = 2000, step = 50, time = date,
                          risk = 0.001)
