@@ -61,6 +61,8 @@ tail_backtest <- function(x, p, window, step = 1, ..., estimator = "auto", k = "
     abort("A backtest needs `p` and `window`, as in `p = 0.01, window = 1000`.")
   }
   estimator <- configure(as_estimator(estimator), backtest_settings(list(...)))
+  threshold <- in_unit(threshold, unit_of(x), "threshold")
+  rounding <- in_unit(rounding, unit_of(x), "rounding")
   method <- read_shared_method(estimator, k, 0.95, resamples, seed, threshold)
   risk <- usual_risk(p, "p")
   p <- risk$arguments$p

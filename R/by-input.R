@@ -129,3 +129,11 @@ why_no_sample <- function(column) {
     if (inherits(found, "condition")) first_line(found)
   }
 }
+
+# A threshold or a layer with a unit is one amount for all columns, so they take one unit too.
+column_in_unit <- function(column, unit) {
+  if (!is.null(unit_of(column$x))) {
+    column$x <- with_unit(in_unit(column$x, unit, "x"), unit)
+  }
+  column
+}

@@ -62,10 +62,15 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
   claimed <- claim_arguments(list(estimator), environment())
   estimator <- configure(estimator, read_settings(c(list(...), claimed)))
   input <- read_by_input(x, by, data, environment(), parent.frame())
-  method <- read_shared_method(estimator, k, level, resamples, seed, threshold)
-  risk <- read_risk(risk)
-  check_flag(na.rm, "na.rm")
   columns <- read_columns(input$x, input$time)
+  unit <- Find(Negate(is.null), lapply(columns, function(column) unit_of(column$x)))
+  if (any(vapply(c(list(threshold), if (is.list(risk)) risk), has_unit, NA))) {
+    columns <- lapply(columns, column_in_unit, unit)
+  }
+  threshold <- in_unit(threshold, unit, "threshold")
+  method <- read_shared_method(estimator, k, level, resamples, seed, threshold)
+  risk <- read_risk(risk, unit)
+  check_flag(na.rm, "na.rm")
   longest <- max(pluck(columns, "rows", 0))
   groups <- if (!is.null(input$by)) split_groups(columns, input$by, names_taken(input, risk))
   windows <- read_windows(window, step, max(groups$sizes %||% longest, 0))

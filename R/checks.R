@@ -27,6 +27,9 @@ one_of <- function(choices) paste("one of", toString(dQuote(choices, FALSE)))
 
 # `valid` is a vectorised test, which `expected` puts into words.
 check_numbers <- function(x, arg, expected, valid = is.finite, hint = NULL) {
+  if (has_unit(x)) {
+    x <- without_unit(x, arg, expected)
+  }
   if (!is.numeric(x) || !length(x)) {
     refuse(arg, expected, x)
   }

@@ -140,7 +140,7 @@ read_series <- function(x, tail, time, na.rm) {
   }
   rows <- if (check_flag(na.rm, "na.rm")) which(!is.na(data$x)) else seq_along(data$x)
   list(
-    data = list(x = data$x[rows], tail = data$tail), rows = rows,
+    data = list(x = data$x[rows], tail = data$tail), rows = rows, unit = data$unit,
     time = if (from_fit) check_time_order(data[["time"]]) else read_time(time, x, ordered = TRUE),
     threshold = if (from_fit) x$threshold
   )
@@ -164,7 +164,7 @@ read_clustering <- function(series, k, threshold, method, run, several) {
   if (n < 3L) {
     abort(paste0("Clusters need at least 3 values, and `x` has ", n, "."), kind = "data")
   }
-  threshold <- threshold %||% series$threshold
+  threshold <- in_unit(threshold, series$unit, "threshold") %||% series$threshold
   if (is.null(k) && !is.null(threshold)) {
     check <- if (several) check_numbers else check_number
     question$threshold <- check(threshold, "threshold", "finite")

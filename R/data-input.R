@@ -12,6 +12,9 @@ read_data <- function(x, tail = "upper", shift = NULL, censored = NULL, dependen
   surv <- if (inherits(x, "Surv")) split_surv(x, censored, deductible)
   data <- list(x = surv$x %||% as_sample(x), tail = check_choice(tail, "tail", sides))
   data$upper <- surv$upper
+  if (is.object(x)) {
+    data$unit <- unit_of(x)
+  }
   if (!is.null(shift)) {
     data$shift <- check_number(shift, "shift", "from 0 to below 1", function(q) q >= 0 & q < 1)
   }

@@ -43,7 +43,7 @@ unwrap <- function(x, arg) {
   if (inherits(x, "haven_labelled")) {
     return(unlabel(x))
   }
-  if (inherits(x, "difftime")) as.double(x) else x
+  if (has_unit(x)) as.double(x) else x
 }
 
 # haven's own methods may not be loaded. SPSS files can declare some values to mean "missing".
@@ -56,14 +56,7 @@ unlabel <- function(x) {
 
 refuse_type <- function(x, arg) {
   if (is.character(x)) {
-    abort(
-      paste0(
-        "`", arg, "` must be numeric, not character (text such as ",
-        describe(x[!is.na(x)][1L]), ")."
-      ),
-      "If it has decimal commas, read it with `dec = \",\"` or `read.csv2()`.",
-      kind = "data"
-    )
+    refuse_text(x, arg)
   }
   if (is.atomic(x) && !is.object(x) && !is.null(x)) {
     abort(paste0("`", arg, "` must be numeric, not ", typeof(x), "."), kind = "data")
@@ -76,4 +69,31 @@ refuse_type <- function(x, arg) {
     paste0("`x` has the class ", class(x)[1L], ". For waiting times, use `diff(x)`.")
   }
   refuse(arg, "numeric", x, hint)
+}
+
+# Shows the entry that kept the text from being read as numbers, and says what to do about it.
+refuse_text <- function(x, arg) {
+  # Bytes that are not valid text would stop the patterns.
+  text <- trimws(iconv(unique(utils::head(x[!is.na(x)], 1e6)), to = "UTF-8", sub = "byte"))
+  odd <- text[nzchar(text) & is.na(suppressWarnings(as.numeric(text)))]
+  grouped <- grepl("^[-+]?[1-9][0-9]{0,2}([, '][0-9]{3})+([.][0-9]*)?$", odd)
+  comma <- grepl("^[-+]?[0-9.]*,[0-9]+$", odd)
+  words <- odd[!grouped & !comma]
+  hint <- if (length(words)) {
+    "That is not a number. Replace such entries by numbers or NA, and then use `as.numeric()`."
+  } else if (!length(odd)) {
+    "Convert it with `as.numeric()`."
+  } else if (all(grouped)) {
+    c(
+      "If it has thousands separators, remove them: `as.numeric(gsub(\"[, ']\", \"\", x))`.",
+      if (all(comma)) "If the comma marks the decimals, read it with `dec = \",\"`."
+    )
+  } else {
+    "If it has decimal commas, read it with `dec = \",\"` or `read.csv2()`."
+  }
+  shown <- describe(c(words, odd, text, NA)[1L])
+  abort(
+    paste0("`", arg, "` must be numeric, not character (text such as ", shown, ")."), hint,
+    kind = "data"
+  )
 }

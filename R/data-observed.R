@@ -123,6 +123,7 @@ refuse_all_zero <- function(column, arg) {
 }
 
 read_rounding <- function(rounding, data) {
+  rounding <- in_unit(rounding, data$unit, "rounding")
   step <- check_number(rounding, "rounding", "one number above 0", function(h) h > 0 & h < Inf)
   if (!is.null(data$upper)) {
     abort(
@@ -145,6 +146,7 @@ read_rounding <- function(rounding, data) {
 }
 
 read_deductible <- function(deductible, data) {
+  deductible <- in_unit(deductible, data$unit, "deductible")
   if (NROW(deductible) == 1L) {
     deductible <- rep(as_numbers(deductible, "deductible"), length(data$x))
   }

@@ -28,7 +28,7 @@ draw_figure <- function(figure, main = figure$main, xlab = figure$xlab, ylab = f
   old <- graphics::par(mar = room$margins)
   on.exit(restore_margins(old))
   open_frame(figure, ...)
-  draw_axes(figure, settings)
+  draw_axes(figure, settings, room$groups)
   if (!isFALSE(settings$ann)) {
     draw_titles(main, xlab, ylab, room, settings)
   }
@@ -109,17 +109,34 @@ figure_room <- function(figure, settings, labels) {
   rows <- ceiling(length(labels) / max(floor((width + 0.3) / entry), 1))
   key_lines <- if (rows) 0.25 + small_text * rows else 0
   margins[3L] <- max(margins[3L], 2.3 + key_lines)
+  groups <- group_labels(levels(figure_x(figure)), width, settings$cex.axis)
+  xlab_line <- max(mgp[1L], mgp[2L] + groups$depth / line + 0.5)
+  margins[1L] <- max(margins[1L], if (length(groups)) xlab_line + 1.1)
   list(
+    groups = groups[c("las", "cex.axis")], xlab_line = xlab_line,
     margins = margins, ylab_line = ylab_line, main_line = 0.8 + key_lines,
     key_columns = if (rows) ceiling(length(labels) / rows) else 1L,
     main_width = width + 2 * line * margins[4L]
   )
 }
 
+# R leaves out the labels that would overlap, but a group is known only by its label. So where they
+# do not fit side by side in `width` inches they stand upright, and smaller if need be.
+group_labels <- function(labels, width, cex) {
+  each <- width / 1.08 / length(labels)
+  if (!length(labels) || text_width(paste0(labels, "m"), cex) <= each) {
+    return(NULL)
+  }
+  deepest <- graphics::par("fin")[2L] / 3
+  fitting <- min(each / graphics::strheight("M", "inches") / 1.3, deepest / text_width(labels, 1))
+  cex <- max(min(cex, fitting), 0.3)
+  list(las = 2L, cex.axis = cex, depth = min(text_width(labels, cex), deepest))
+}
+
 # The range of an axis whose limits are `ends`.
 widen <- function(ends) ends + c(-0.04, 0.04) * diff(ends)
 
-draw_axes <- function(figure, settings) {
+draw_axes <- function(figure, settings, groups) {
   if (isFALSE(settings$axes)) {
     return()
   }
@@ -135,14 +152,14 @@ draw_axes <- function(figure, settings) {
   }
   x <- figure_x(figure)
   across <- if (is.factor(x)) {
-    list(side = 1L, at = seq_len(nlevels(x)), labels = levels(x))
+    list(side = 1L, at = seq_len(nlevels(x)), labels = levels(x), gap.axis = 0)
   } else if (inherits(x, c("Date", "POSIXct"))) {
     at <- pretty(x[1L] + (axis_limits(1L) - as.double(x[1L])))
     list(side = 1L, at = as.double(at), labels = attr(at, "labels"))
   } else {
     numbers(1L)
   }
-  do.call(graphics::axis, c(across, chosen))
+  do.call(graphics::axis, c(across, utils::modifyList(chosen, as.list(groups))))
   do.call(graphics::axis, c(numbers(2L), chosen))
 }
 
@@ -154,7 +171,7 @@ draw_titles <- function(main, xlab, ylab, room, settings) {
     chosen <- settings[names(settings) %in% c(title_settings, "mgp")]
     do.call(graphics::title, c(list(...), chosen), quote = TRUE)
   }
-  title(xlab = xlab)
+  title(xlab = xlab, line = room$xlab_line)
   title(ylab = ylab, line = room$ylab_line)
   title(main = main, line = room$main_line)
 }

@@ -171,6 +171,10 @@ axis_scales <- function(figure) {
   xlim <- if (dated) x[1L] + (figure$xlim - as.double(x[1L])) else figure$xlim
   list(
     if (!dated && !is.factor(x)) scale("x", ggplot2::scale_x_continuous, ggplot2::scale_x_log10),
+    # About 60 characters fit side by side.
+    if (nlevels(x) * max(0, nchar(levels(x)) + 1) > 60) {
+      ggplot2::guides(x = ggplot2::guide_axis(angle = 90))
+    },
     scale("y", ggplot2::scale_y_continuous, ggplot2::scale_y_log10),
     ggplot2::coord_cartesian(xlim = if (figure$zoomed) xlim, ylim = figure$ylim)
   )

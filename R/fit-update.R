@@ -90,6 +90,7 @@ carried_estimator <- function(old, changes, plan) {
 data_arguments <- function(data, changes) {
   kept <- c("x", "tail", "shift", "censored", "frequency", "weights", "deductible", "rounding")
   old <- data[intersect(kept, names(data))]
+  old$x <- with_unit(old$x, data$unit)
   if (!is.null(data$block_length)) {
     old$dependence <- "blocks"
     lengthy <- data$block_length > 0 && !identical(changes[["dependence"]], "none")

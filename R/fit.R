@@ -63,7 +63,9 @@ tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tai
     x, tail, shift, censored, dependence, block_length, na.rm, frequency, weights, deductible,
     rounding, time
   )
-  plan <- read_plan(k, level, resamples, seed, threshold)
+  plan <- read_plan(k, level, resamples, seed, in_unit(threshold, data$unit, "threshold"))
+  # The fit of a `difftime` is that of its numbers.
+  data$unit <- if (identical(data$unit$class, "units")) data$unit
   fit <- new_fit(data, estimator, plan, level)
   warn_idle_plan(fit$estimator, plan, seed)
   warn_findings(fit)

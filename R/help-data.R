@@ -40,6 +40,12 @@
 #' Censoring, deductibles and bands are for the upper tail, with no `shift` and no `"blocks"`.
 #' Weights cannot be combined with `shift` or `"blocks"`, nor rounding with `shift`.
 #'
+#' @section Units:
+#' `x` may carry a unit, from the package units or as a `difftime`. A `threshold`, `deductible` or
+#' `rounding` that carries another is converted to it, and a plain number is taken to be in it. A
+#' fit remembers a unit of the package units, so the arguments of its risk measures are converted.
+#' Results are plain numbers in the unit of `x`. A return period may be any length of time.
+#'
 #' @section Censoring, deductibles and weights:
 #' An observation is at risk from its deductible up to its value, where it counts as an event unless
 #' it is censored. Hill's estimate is the weight at risk, integrated over the logarithms above the

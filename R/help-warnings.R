@@ -14,10 +14,21 @@
 #'     as `"hill"`, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
 #'   \item{The values pile up (`pile_up`), or the tail looks cut off (`truncated`)}{A cap or a
 #'     timeout puts many values at one limit: mark them as `censored`. A tail that stops with no
-#'     such pile is truncated: [truncated_hill] estimates \eqn{\gamma} and the endpoint.}
+#'     such pile is truncated: [truncated_hill] estimates \eqn{\gamma} and the endpoint. A table
+#'     that was cut short looks the same, and needs its remaining count as a `censored` row.}
 #'   \item{Ties distort the estimate (`ties`)}{The package spreads tied values out as a Pareto tail
 #'     would, and fits again. It warns if that moves the estimate by more than half a standard
 #'     error, and says by how much. Give `rounding`, bands or `censored`, as [tail_data] describes.}
+#'   \item{Values lie far outside the tail (`outliers`)}{The gap under the largest few values is one
+#'     that the others would leave less than once in 500 samples. Codes for missing values, such as
+#'     9999, look like that, and so do values in the wrong unit.}
+#'   \item{The stretch above the threshold is empty (`empty_stretch`)}{The data start well past the
+#'     threshold, where the fitted tail puts much of its mass. Give the threshold at which the file
+#'     starts.}
+#'   \item{The bands do not touch (`band_gaps`)}{Classes such as 1-4 and 5-9 are read as they are
+#'     written, with nothing between 4 and 5. The warning says how to make them meet.}
+#'   \item{The counts never fall (`cumulative`)}{`frequency` looks like a running total. Give the
+#'     count of each class.}
 #'   \item{`x` is a table (`table`)}{The counts of a `table()` were fitted, although its names are
 #'     numbers or intervals. To fit the values that it counts, give the counts as `frequency`.}
 #' }
@@ -49,6 +60,7 @@
 #' | `no_endpoint`, `infinite_mean` | The fitted tail makes the risk measure infinite. |
 #' | `no_formula` | The asymptotic theory does not cover these parameters. |
 #' | `rounding` | The values do not lie on the grid that `rounding` states. |
+#' | `units` | An argument has a unit, and the data have none. |
 #' | `few_exceedances` | Too few values pass the threshold. |
 #' | `clustered` | The extremes come in clusters, and the method assumes that they do not. |
 #' | `one_cluster`, `short_run` | The exceedances form one cluster, or `run` splits clusters. |

@@ -8,6 +8,15 @@ change_test <- function(subject) {
   found <- in_context(
     subject$origin, native(.Call(wrap__test_change, data, subject$top, threads()))
   )
+  if (!subject$is_fit) {
+    warn_about_sample(data, subject$top[["threshold"]])
+  }
+  if (isTRUE(found$centred_p_value > 0.05)) {
+    warn_moving_level(
+      "The level of the series moves, and that alone can look like a change of gamma.",
+      "its running median", found$centred_p_value
+    )
+  }
   position <- subject$positions[found$place] %||% found$place
   gamma <- c(before = found$before, after = found$after)
   estimates <- paste(format_figure(gamma), names(gamma), collapse = " and ")
@@ -18,4 +27,12 @@ change_test <- function(subject) {
     estimate = c(place = data[["time"]][found$place] %||% position),
     position = position, gamma = gamma, k = found$k, inflation = found$inflation
   )
+}
+
+warn_moving_level <- function(message, level, p_value) {
+  hint <- paste0(
+    "Hill's estimate depends on where zero lies. Measured from ", level,
+    ", the p-value is ", format_figure(p_value, 2L), "."
+  )
+  warn(message, hint, kind = "unequal_bias")
 }

@@ -66,8 +66,9 @@ test_data <- function(x, given) {
   with_old_times(do.call(read_data, data_arguments(old, given), quote = TRUE), old, given)
 }
 
-test_plan <- function(place) {
-  read_plan(place[["k"]] %||% "auto", 0.95, 250, place[["seed"]], place[["threshold"]])
+test_plan <- function(place, unit = NULL) {
+  threshold <- in_unit(place[["threshold"]], unit, "threshold")
+  read_plan(place[["k"]] %||% "auto", 0.95, 250, place[["seed"]], threshold)
 }
 
 default_fit <- function(data) new_fit(data, as_estimator("auto"), test_plan(list()), 0.95)
@@ -81,6 +82,15 @@ place_of_fit <- function(fit) {
   if (is.null(fit[["anchor"]])) list(k = fit$k) else list(threshold = fit$anchor)
 }
 
+# A fit to whole numbers reads them as counts, and so does a test of it where it can.
+as_fit_read <- function(data, fit, method, given) {
+  takes <- "rounding" %in% setdiff(kinds_taken[[method]], names(given)) && is.null(data$shift)
+  if (takes && isTRUE(catalogue_entry(fit$estimator)$discrete)) {
+    data$rounding <- 1
+  }
+  data
+}
+
 # The `data` and the `top` values that a test of one sample reads, and where those stood in `x`.
 # `origin` says who chose k, if the user did not.
 test_subject <- function(x, method, place, given) {
@@ -92,14 +102,17 @@ test_subject <- function(x, method, place, given) {
     place <- place_of_fit(check_fit(x, "x"))
     origin <- if (length(place)) "At the fit's `k`"
   }
-  top <- if (length(place)) test_plan(place)
+  top <- if (length(place)) test_plan(place, data$unit)
   if (!is.null(plan_rule(top))) {
     origin <- paste("At the `k` of the rule", describe(top$k))
     top$k <- as.double(new_fit(data, as_estimator("hill"), top, 0.95)$k)
   }
+  if (is_fit) {
+    data <- as_fit_read(data, x, method, given)
+  }
   dropped <- !is_fit && length(data$x) < NROW(x)
   list(
-    data = data, top = Filter(is.numeric, top[c("k", "threshold")]), origin = origin,
+    data = data, top = Filter(is.numeric, top[c("k", "threshold")]), origin = origin, is_fit = is_fit,
     positions = if (dropped) which(stats::complete.cases(unclass(as.matrix(x))))
   )
 }
@@ -122,7 +135,7 @@ test_subject_fit <- function(x, type, place, estimator, given, usual) {
   if (!length(place) && !own_rule) {
     place$k <- native(.Call(wrap__test_level, data, type, threads()))
   }
-  plan <- test_plan(place)
+  plan <- test_plan(place, data$unit)
   fit <- new_fit(data, estimator, plan, 0.95)
   warn_idle_plan(fit$estimator, plan, NULL)
   fit

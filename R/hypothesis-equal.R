@@ -15,7 +15,8 @@ equal_test <- function(x, place, estimator, given, method) {
   p_value <- equal_p_value(found$statistic, df, NROW(x) %/% figures$block_length)
   if (p_value <= 0.05) {
     warn_few_clusters(fits)
-    if (paired) warn_clustered(fits) else warn_unequal_bias(fits)
+    if (paired) warn_clustered(fits)
+    if (!paired || differ_in_level(fits)) warn_unequal_bias(fits)
   }
   title <- paste0(
     "Test of equal tail indices in ",
@@ -53,7 +54,8 @@ equal_fits <- function(samples, paired, place, estimator, given) {
 equal_samples <- function(x, paired) {
   samples <- if (paired && !is.data.frame(x)) {
     values <- if (inherits(x, "integer64")) x else unclass(x)
-    stats::setNames(lapply(seq_len(ncol(x)), function(at) values[, at]), colnames(x))
+    column <- function(at) with_unit(values[, at], unit_of(x))
+    stats::setNames(lapply(seq_len(ncol(x)), column), colnames(x))
   } else if (is.list(x) && !inherits(x, "tail_fit")) {
     as.list(x)
   }
@@ -78,10 +80,14 @@ own_arguments <- function(given, samples, at) {
 }
 
 for_each_sample <- function(arg, place, count) {
-  if (!is.vector(unclass(place[[arg]])) || !length(place[[arg]]) %in% c(1L, count)) {
+  plain <- has_unit(place[[arg]]) || is.vector(unclass(place[[arg]]))
+  if (!plain || !length(place[[arg]]) %in% c(1L, count)) {
     refuse(arg, paste("one value, or one for each of the", count, "samples"), place[[arg]])
   }
-  rep_len(place[[arg]], count)
+  values <- place[[arg]]
+  lapply(rep_len(seq_along(values), count), function(at) {
+    if (is.list(values)) values[[at]] else values[at]
+  })
 }
 
 in_sample <- function(label, code) in_context(paste("In", describe(label)), code)
@@ -187,6 +193,17 @@ warn_clustered <- function(fits) {
       kind = "clustered"
     )
   }
+}
+
+# Whether the columns' medians go some way to explain their estimates. Hill's is about in proportion
+# to the threshold's height above the median, as a part of its height above zero.
+differ_in_level <- function(fits) {
+  clearance <- function(fit) {
+    level <- if (is.null(fit$data$shift)) stats::median(fit$data$x) else 0
+    1 - (if (fit$data$tail == "absolute") abs(level) else level) / fit$threshold
+  }
+  logs <- log(pmax(cbind(vapply(fits, clearance, 0), pluck(fits, "estimate", 0)), 1e-9))
+  !isTRUE(stats::cov(logs)[1L, 2L] < 0.25 * stats::var(logs[, 2L]))
 }
 
 # Samples of different shapes give a named estimator different biases, which look like different

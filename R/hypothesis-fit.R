@@ -2,6 +2,9 @@
 
 fit_test <- function(x, place, estimator, given, resamples, seed) {
   fit <- test_subject_fit(x, "fit", place, estimator, given, "port_ml")
+  if (!inherits(x, "tail_fit")) {
+    warn_about_sample(fit$data, fit$threshold)
+  }
   clustered <- !is.null(check_kinds(fit$data, "fit")$block_length)
   if (clustered) {
     fit <- fit_to_peaks(fit)

@@ -23,6 +23,9 @@ run_shape <- function(data, method, top) {
 shape_test <- function(subject, method) {
   data <- subject$data
   found <- in_context(subject$origin, run_shape(data, method, subject$top))
+  if (!subject$is_fit) {
+    warn_about_sample(data, subject$top[["threshold"]])
+  }
   warn_test_ties(found, method)
   test <- list(
     statistic = stats::setNames(found$statistic, if (method == "aban") "expected" else "z"),
@@ -59,6 +62,11 @@ warn_seems_heavy <- function(data, found) {
     paste0(
       "A shifted lognormal law also fits the sample (p-value ",
       format_figure(found$shifted_lognormal, 2L), ")."
+    )
+  } else if (found$truncated_lognormal > 0.01) {
+    paste0(
+      "A lognormal law that is seen only above a deductible also fits the sample (p-value ",
+      format_figure(found$truncated_lognormal, 2L), ")."
     )
   }
   if (!is.null(why)) {

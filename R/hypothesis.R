@@ -43,7 +43,7 @@
 #' normality by their skewness and kurtosis, and the p-value is the larger of the two. The test
 #' still rejects for a Weibull law with a shape below 1, or a shifted lognormal one. A rejection at
 #' 5% therefore has a warning if the default method gives a heavy tail a probability under 0.8, or
-#' if a shifted lognormal law fits.
+#' if a lognormal law fits that is shifted, or seen only above a deductible.
 #'
 #' @section Truncation:
 #' For `"beirlant"`, with \eqn{E} the mean of \eqn{\exp(-V_i/H)}{exp(-V_i/H)}, the statistic
@@ -64,8 +64,8 @@
 #' for `"hill"`, `"corrected_hill"` and `"weighted_hill"`; other named estimators get a warning.
 #'
 #' Samples of different shapes have different biases, which the test takes for different indices.
-#' `estimator = "auto"` allows for bias. For a list, a rejection at 5% that it does not confirm has
-#' a warning.
+#' `estimator = "auto"` allows for bias. A rejection at 5% that it does not confirm has a warning.
+#' Samples that differ only by a constant are the commonest case.
 #'
 #' @section Change:
 #' The series is cut into up to 200 stretches. Each has at least 4 of the `k` top values, above a
@@ -74,6 +74,9 @@
 #' Its p-value is the share of 9,999 shuffles of the stretches that give one at least as large. The
 #' shuffles are the same in every call. Kolmogorov's law serves where none does, and where there are
 #' under 10 stretches. With `dependence = "blocks"` no stretch is shorter than a block.
+#'
+#' A level that moves changes Hill's estimate too. So a rejection at 5% has a warning if the median
+#' moves, and the series less its running median shows no change.
 #'
 #' The place is found by maximum likelihood, and means something only where the test rejects. A
 #' stretch keeps one value as its threshold, so a `k` near \eqn{m} is lowered.
@@ -98,7 +101,8 @@
 #'
 #' @param x A sample, as in [tail_data], or a fit from [tail_index()]. A fit brings its data, the
 #'   way they are read and its `k`. A `k` that the default method chose serves only `"fit"` and
-#'   `"equal"`. For `"equal"`, `x` is a list of samples or fits, or a matrix or data frame.
+#'   `"equal"`, and a `"discrete_pareto"` fit brings `rounding = 1`. For `"equal"`, `x` is a list of
+#'   samples or fits, or a matrix or data frame.
 #' @param type The test.
 #' @param k The number of top values, or the name of one of the [tail_rules]. For `"equal"` there
 #'   may be one for each sample. The p-values take `k` as fixed.

@@ -41,10 +41,11 @@ tail_path <- function(x, estimator = "hill", k = NULL, ..., tail = "upper", shif
     x, tail, shift, censored, dependence, block_length, na.rm, frequency, weights, deductible,
     rounding, time
   )
-  grid <- read_grid(k, threshold)
+  grid <- read_grid(k, in_unit(threshold, data$unit, "threshold"))
   found <- run_paths(data, estimators, grid$k, grid$threshold)
   idle <- lapply(estimators, idle_settings, NULL)
   warn_idle_settings(Reduce(intersect, idle), estimators[[1L]])
+  warn_about_sample(data, grid$threshold)
   warn_missing(found$parts, names(estimators))
   new_path(found, data, estimators, anchored = if (!is.null(threshold)) TRUE)
 }

@@ -19,6 +19,9 @@ read_plan <- function(k, level, resamples, seed, threshold = NULL) {
 }
 
 read_k <- function(k) {
+  if (has_unit(k)) {
+    k <- without_unit(k, "k", "a whole number")
+  }
   if (is.atomic(k) && length(k) == 1L && (is.numeric(k) || is.na(k))) {
     return(snap_whole(if (is.numeric(k)) as_numbers(k, "k") else NA_real_))
   }

@@ -1,8 +1,8 @@
 #' Plot paths over k
 #'
 #' `plot()` draws each estimator of a [tail_path()] against `k`, the number of top values, with its
-#' confidence interval at each `k`. `lines()` and `points()` add a path to a plot that is already
-#' there.
+#' confidence interval at each `k`. A path that was made at given thresholds is drawn against those.
+#' `lines()` and `points()` add a path to a plot that is already there.
 #'
 #' The estimates at the smallest and largest `k` are often wild, so they do not set the vertical
 #' range. A long path is drawn from a few thousand of its points.
@@ -25,7 +25,7 @@
 #' stand two to a row, unless you have divided the page with `par(mfrow = )` or [layout()].
 #'
 #' @param x A path. If [confint()][confint.tail_path()] has added bounds, those are drawn.
-#' @param log `"x"` or `TRUE` for a logarithmic axis of `k`.
+#' @param log `"x"` or `TRUE` for a logarithmic horizontal axis.
 #' @param band Whether to draw the intervals.
 #' @param level Their confidence level.
 #' @param ... Graphical settings, such as `xlim`, `col` and `legend`: see [plot.tail_path()].
@@ -62,10 +62,15 @@ estimate_label <- function(parameter) bquote("Estimate of" ~ .(as.name(parameter
 path_figure <- function(path, log = "", band = TRUE, level = 0.95, ..., xlim = NULL) {
   lines <- path_lines(path, band, level, xlim)
   alone <- if (all(lines$series == lines$series[1L])) lines$series[1L]
-  figure <- list(lines = lines, main = alone, log = check_log(log), ylim = steady_range(lines))
+  by_threshold <- is_by_threshold(path)
+  ylim <- if (by_threshold) by_range(lines) else steady_range(lines)
+  figure <- list(lines = lines, main = alone, log = check_log(log), ylim = ylim)
   figure <- utils::modifyList(figure, list(...))
-  do.call(new_figure, c(list(k_label, estimate_label("gamma")), figure), quote = TRUE)
+  labels <- list(if (by_threshold) "Threshold" else k_label, estimate_label("gamma"))
+  do.call(new_figure, c(labels, figure), quote = TRUE)
 }
+
+is_by_threshold <- function(path) isTRUE(attr(path, "anchored")) && !is.null(path[["threshold"]])
 
 path_lines <- function(path, band, level, xlim) {
   # Only the intervals need the sample that a path carries.
@@ -75,12 +80,13 @@ path_lines <- function(path, band, level, xlim) {
   if (!nrow(path)) {
     abort("The path has no rows to draw.")
   }
-  path <- path[thin_rows(path$estimator, path$k, xlim), ]
-  if (!all(is.na(path$estimate))) {
+  axis <- if (is_by_threshold(path)) "threshold" else "k"
+  path <- path[thin_rows(path$estimator, path[[axis]], xlim), ]
+  if (axis == "k" && !all(is.na(path$estimate))) {
     # The axis ends with the last estimate.
     path <- path[path$k <= max(path$k[!is.na(path$estimate)]), ]
   }
-  lines <- list2DF(list(series = path$estimator, x = path$k, y = path$estimate))
+  lines <- list2DF(list(series = path$estimator, x = path[[axis]], y = path$estimate))
   if (check_flag(band, "band")) {
     bounds <- if (is.null(path$lower)) add_bounds(path, level, "wald") else path
     lines$lower <- bounds$lower

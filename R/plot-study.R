@@ -138,6 +138,13 @@ plotted_rows <- function(study, parameter, models, sizes, estimators) {
   rows
 }
 
+# Each estimator's row of the summary at its best k, or at its own for the default method.
+leading_rows <- function(study) {
+  rows <- summary(study)
+  rows <- rows[is_first_risk(rows), ]
+  rows[rep_len(!duplicated(summary_keys(study$design)$position), nrow(rows)), ]
+}
+
 # The default method's own figures, repeated along the axis like rows of `paths`, where it has no
 # path.
 default_rows <- function(study, paths) {
@@ -146,8 +153,8 @@ default_rows <- function(study, paths) {
   if (!length(level)) {
     return(NULL)
   }
-  rows <- summary(study)
-  rows <- rows[rows$estimator %in% level & rows$rule == "optimal" & is_first_risk(rows), ]
+  rows <- leading_rows(study)
+  rows <- rows[rows$estimator %in% level, ]
   along <- function(model, n) {
     k <- paths$k[paths$model == model & paths$n == n & paths$runs >= max(paths$runs, 0) / 2]
     k <- if (length(k)) long_sort(unique(k)) else seq_len(n - 1L)
@@ -195,8 +202,7 @@ study_range <- function(measure, centre, least) {
 }
 
 efficiency_figure <- function(study, models, estimators, label, log) {
-  rows <- summary(study)
-  rows <- rows[rows$rule == "optimal" & is_first_risk(rows), ]
+  rows <- leading_rows(study)
   rows <- rows[rows$model %in% models & rows$estimator %in% estimators, ]
   if (!nrow(rows)) {
     abort("The study has no efficiency at the best k for these `estimators`.")

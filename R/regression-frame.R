@@ -151,6 +151,7 @@ regression_sample <- function(frame, tail, dependence, block_length) {
     tail = data$tail, censored = data$censored,
     weights = if (!is.null(frame[["(weights)"]])) as.double(frame[["(weights)"]])
   )
+  sample$unit <- data$unit
   if (!is.null(data$block_length)) {
     if (!is.null(frame[["(frequency)"]])) {
       abort("`frequency` cannot be combined with `dependence = \"blocks\"`.", kind = "unsupported")
@@ -172,6 +173,8 @@ regression_response <- function(frame) {
         kind = "unsupported"
       )
     }
+  } else if (is.character(x)) {
+    refuse_text(x, names(frame)[1L])
   } else if (NCOL(x) != 1L || !is.numeric(x) && !inherits(x, "difftime")) {
     abort(paste0(name, " must be one numeric variable, not ", describe(x), "."))
   }

@@ -141,6 +141,7 @@ conditional_risk <- function(object, frame, p, q, z) {
   threshold <- object$threshold
   if (is.null(p)) {
     expected <- paste(if (threshold < 0) "negative" else "positive", "numbers, like the threshold")
+    q <- in_unit(q, object$sample$unit, "q")
     asked <- list(q = check_numbers(q, "q", expected, function(q) is.finite(q) & q / threshold > 0))
     question <- list(measure = "probability", at = asked$q / threshold, z = z)
   } else {

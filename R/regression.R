@@ -77,7 +77,7 @@ tail_regression <- function(formula, data = NULL, k = NULL, threshold = NULL, ..
   terms <- regression_terms(if (!missing(formula)) formula, exceedance, data)
   frame <- regression_frame(call, terms, data, missing_action(na.action, na.rm))
   sample <- regression_sample(frame, tail, dependence, block_length)
-  sample <- c(sample, read_top(sample, k, threshold))
+  sample <- c(sample, read_top(sample, k, in_unit(threshold, sample$unit, "threshold")))
   top <- native(.Call(wrap__regression_exceedances, sample))
   sample$threshold <- top$threshold
   covariates <- raw_covariates(frame, top$rows, data)
@@ -165,9 +165,24 @@ read_top <- function(sample, k, threshold) {
   list(k = as.double(k), threshold = sign * threshold)
 }
 
-# Ties and light tails mislead a regression as they do Hill's estimate, whose warnings pass.
+# What misleads Hill's estimate misleads a regression too, so its warnings pass. The remedies for
+# ties differ, as a regression takes neither `rounding` nor bands.
 warn_about_response <- function(sample) {
-  censored <- if (!is.null(sample$censored)) sample$censored == 1L
-  k <- min(sample$k, sum(sample$x > 0) - 1)
-  tryCatch(tail_index(sample$x, "hill", k, censored = censored), tailindex_error = identity)
+  sign <- tail_sign(sample)
+  data <- list(x = sign * sample$x, tail = sample$tail)
+  data$censored <- sample$censored
+  data$weights <- sample$weights
+  plan <- test_plan(list(threshold = sign * sample$threshold))
+  found <- unless_refused(new_fit(data, as_estimator("hill"), plan, 0.95))$findings
+  for (row in seq_len(NROW(found))) {
+    if (found$kind[row] == "ties") {
+      hint <- paste(
+        "Mark capped values as `censored`. For rounded values, choose a `threshold` that is many",
+        "steps from 0, and halfway between two of them."
+      )
+      warn(sub("[.] .*", ".", found$message[row]), hint, kind = "ties")
+    } else {
+      warn(found$message[row], kind = found$kind[row])
+    }
+  }
 }

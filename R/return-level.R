@@ -41,6 +41,7 @@
 tail_return_level <- function(fit, period, per_year = NULL, extremal_index = 1, level = fit$level) {
   fit <- check_fit(fit)
   level_quantile(level)
+  period <- as_years(period, "period")
   period <- check_numbers(period, "period", "finite numbers of years above 0", is_positive)
   per_year <- read_per_year(fit, per_year)
   extremal_index <- read_extremal_index(extremal_index)

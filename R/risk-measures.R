@@ -11,9 +11,12 @@ risk_measures <- list(
   endpoint = list(label = "Endpoint", arguments = NULL)
 )
 
-# The named arguments of a measure, checked and of one length.
-read_risk_arguments <- function(arguments) {
+# The named arguments of a measure, checked, of one length, and in the `unit` of the data.
+read_risk_arguments <- function(arguments, unit = NULL) {
   read <- function(value, name) {
+    if (name != "p") {
+      value <- in_unit(value, unit, name)
+    }
     switch(name,
       p = check_exceedance(value),
       limit = check_numbers(value, name, "above 0", function(limit) limit > 0),
@@ -42,7 +45,7 @@ risk_question <- function(measures, arguments, level) {
 }
 
 # The `measures` and their `arguments` that are asked of each of many samples.
-read_risk <- function(risk) {
+read_risk <- function(risk, unit = NULL) {
   if (is.null(risk)) {
     return(list(measures = character(), arguments = list(p = double())))
   }
@@ -62,7 +65,7 @@ read_risk <- function(risk) {
     parts <- paste0("`", c("measure", wanted), "`", collapse = ", ")
     abort(paste0("For ", describe(measures[1L]), ", the parts of `risk` must be ", parts, "."))
   }
-  arguments <- if (length(wanted)) read_risk_arguments(given[wanted]) else list(p = 0)
+  arguments <- if (length(wanted)) read_risk_arguments(given[wanted], unit) else list(p = 0)
   warn_far_inside(arguments[["p"]], "p")
   list(measures = measures, arguments = arguments)
 }

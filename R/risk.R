@@ -80,7 +80,7 @@ tail_quantile <- function(fit, p, level = fit$level) {
 #' @rdname tail_quantile
 #' @export
 tail_probability <- function(fit, q, level = fit$level) {
-  risk_frame(fit, "probability", read_risk_arguments(list(q = q)), level)
+  risk_frame(fit, "probability", read_risk_arguments(list(q = q), fit$data$unit), level)
 }
 
 #' @rdname tail_quantile
@@ -92,7 +92,7 @@ tail_shortfall <- function(fit, p, level = fit$level) {
 #' @rdname tail_quantile
 #' @export
 tail_premium <- function(fit, retention, limit = Inf, level = fit$level) {
-  layers <- read_risk_arguments(list(retention = retention, limit = limit))
+  layers <- read_risk_arguments(list(retention = retention, limit = limit), fit$data$unit)
   risk_frame(fit, "premium", layers, level)
 }
 
@@ -117,10 +117,14 @@ tail_endpoint <- function(fit, level = fit$level) {
 #' @export
 quantile.tail_fit <- function(x, probs = NULL, names = TRUE, ...) {
   check_dots_empty(...)
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   flip <- function(p) if (x$data$tail == "lower") p else 1 - p
   probs <- check_probabilities(probs %||% flip(10^-(2:4)), "probs")
-  values <- tail_quantile(x, flip(probs))$estimate
+  found <- run_risk(x, "quantile", list(p = flip(probs)), NULL)
+  if (any(found$in_body == 1)) {
+    warn_in_body(x, "probs", probs[found$in_body == 1])
+  }
+  values <- found$estimate
   if (check_flag(names, "names")) name_by_probability(values, probs) else values
 }
 
@@ -154,18 +158,27 @@ tail_mass <- function(fit) fit$law[["mass"]]
 
 warn_in_body <- function(fit, arg, values) {
   more <- if (length(values) > 1L) paste0(" and ", format_count(length(values) - 1L), " more")
+  lower <- fit$data$tail == "lower"
+  start <- if (arg == "probs") {
+    paste("where `probs` is", format_figure(if (lower) tail_mass(fit) else 1 - tail_mass(fit), 4L))
+  } else {
+    paste("which is passed with probability", format_figure(tail_mass(fit)))
+  }
+  usual <- if (lower) "0.001, not 0.999." else "0.999, not 0.001."
   warn(
     paste0(
       "`", arg, "` = ", describe(values[1L]), more, if (is.null(more)) " lies" else " lie",
       " in the body of the data, so the answer joins the sample there to the fitted tail."
     ),
     c(
-      paste0(
-        "The fitted tail starts at ", format_figure(fit$threshold, 4L),
-        ", which is passed with probability ", format_figure(tail_mass(fit)), "."
-      ),
-      if (arg == "p" && any(values > 0.5)) "`p` is the probability of exceeding: 0.001, not 0.999.",
-      if (arg != "p" && fit$data$tail == "lower") "Values in the lower tail keep their sign."
+      paste0("The fitted tail starts at ", format_figure(fit$threshold, 4L), ", ", start, "."),
+      switch(arg,
+        p = if (any(values > 0.5)) "`p` is the probability of exceeding: 0.001, not 0.999.",
+        probs = if (any(if (lower) values > 0.5 else values < 0.5)) {
+          paste("`probs` is the probability of falling below:", usual)
+        },
+        if (lower) "Values in the lower tail keep their sign."
+      )
     ),
     kind = "in_body"
   )

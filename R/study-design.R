@@ -104,6 +104,9 @@ warn_idle_design <- function(design, has_resamples) {
   if (has_resamples && !"bootstrap" %in% kinds) {
     warn_no_effect("resamples", "Only the rule \"bootstrap\" draws resamples.")
   }
+  if (all(is_default_entrant(design)) && !all(kinds %in% c("auto", "custom"))) {
+    warn_no_effect("rules", "The default method chooses its own `k`. Name another estimator.")
+  }
   read_by <- function(rule, estimator) {
     estimator <- resolve_estimator(estimator, rule)
     setdiff(names(estimator$settings), idle_settings(estimator, rule))

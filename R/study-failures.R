@@ -47,19 +47,21 @@ warn_all_failed <- function(design, failures) {
   )
 }
 
-# Each failure has its `cell`, its keys in the summary, its `row` there, and for a quantile its `p`.
+# Each failure has its `cell`, its keys in the summary, and for a quantile its `p`.
 cell_failures <- function(design, cell, paths) {
   keys <- summary_keys(design)
   runs <- function(replicates) Reduce(`+`, lapply(replicates, `[[`, "runs"))
-  estimated <- runs(cell$replicates) > 0
+  estimated <- runs(cell$replicates)[keys$slot] > 0
   # A path is `patchy` if it has estimates, though too few at any k for that to be the best.
   with_path <- paths$gamma$estimator[paths$gamma$runs > 0]
   followed <- keys$rule == "optimal" & keys$estimator %in% with_path
   failure <- function(row, p = NULL) {
-    c(keys[row, ], list(cell = cell, row = row, p = p, patchy = followed[row] && !estimated[row]))
+    c(keys[row, ], list(cell = cell, p = p, patchy = followed[row] && !estimated[row]))
   }
   rows <- which(!estimated & !is_explained(design, cell, keys))
-  lacking <- matrix(runs(cell$quantiles) == 0, length(design$risk), nrow(keys))
+  slots <- length(cell$replicates[[1L]]$runs)
+  lacking <- matrix(runs(cell$quantiles) == 0, length(design$risk), slots)
+  lacking <- lacking[, keys$slot, drop = FALSE]
   lacking <- which(lacking & estimated[col(lacking)], arr.ind = TRUE)
   c(lapply(rows, failure), Map(failure, unname(lacking[, 2L]), design$risk[lacking[, 1L]]))
 }
@@ -69,7 +71,7 @@ is_explained <- function(design, cell, keys) {
   is_own <- function(item) !is.null(item$fun)
   own <- is_own(design$models[[cell$model]]) |
     vapply(design$estimators, is_own, NA)[keys$position] |
-    c("optimal", rule_kinds(design)) == "custom"
+    keys$rule %in% design$rules[rule_kinds(design) == "custom"]
   own & !is.null(cell$notes[["error"]])
 }
 
@@ -90,14 +92,14 @@ failure_reason <- function(design, failure) {
 }
 
 replayed_k <- function(design, failure, x) {
-  if (failure$rule != "optimal") {
+  if (failure$rule %in% design$rules) {
     chooser <- rule_choosers(design)[[match(failure$rule, design$rules)]]
     return(if (is.function(chooser)) floor(chooser(x)) else chooser)
   }
   if (design$estimators[[failure$position]]$name == "auto") {
     return("auto")
   }
-  best <- failure$cell$replicates[[1L]]$k[failure$row]
+  best <- failure$cell$replicates[[1L]]$k[failure$slot]
   listed <- design$k[design$k < length(x)]
   if (!is.null(design$k) && !length(listed)) {
     abort("No value in `k` is below this size.")

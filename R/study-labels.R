@@ -1,7 +1,8 @@
 # The names under which a study's figures are shown.
 #
 # The estimator "auto" is the default method only where it chooses k itself, or is given a number
-# and no settings. Elsewhere the corrected Hill stands in for it, and those rows bear that name.
+# and no settings. At a number with settings the corrected Hill stands in for it, and those rows
+# bear that name. It has no rows under the other named rules.
 
 # For each estimator, the label of its stand-in, or its own if it has none.
 stand_in_labels <- function(design) {
@@ -19,14 +20,24 @@ path_labels <- function(design, at) {
 }
 
 # The `rule` and the `estimator` of the rows that each replicate has, and the latter's `position`.
+# A cell's totals have a `slot` for every estimator under every rule.
 summary_keys <- function(design) {
   rules <- c("optimal", design$rules)
   at <- rep(seq_along(design$estimators), each = length(rules))
   kind <- rep_len(c("auto", rule_kinds(design)), length(at))
   labels <- ifelse(kind == "auto", names(design$estimators)[at], stand_in_labels(design)[at])
   labels[kind == "custom"] <- path_labels(design, at[kind == "custom"])
-  list2DF(list(estimator = labels, rule = rep_len(rules, length(at)), position = at))
+  keys <- list2DF(list(
+    estimator = labels, rule = rep_len(rules, length(at)), position = at, slot = seq_along(at)
+  ))
+  # Studies from version 0.2.0 and before show every slot.
+  default <- isTRUE(design$default_once) & is_default_entrant(design)[at]
+  own <- default & keys$rule == "optimal"
+  keys$rule[own] <- "auto"
+  keys[!default | own | kind == "custom", ]
 }
+
+is_default_entrant <- function(design) pluck(design$estimators, "name", "") == "auto"
 
 # What each rule is: a name from `state$rules` or a user's function.
 rule_choosers <- function(design) design$choosers %||% as.list(design$rules)

@@ -1,6 +1,7 @@
 # From the totals of finished cells to a study.
 
 new_study <- function(design, cells) {
+  design$default_once <- TRUE
   notes <- Reduce(function(first, cell) utils::modifyList(cell$notes, first), cells, list())
   paths <- lapply(cells, cell_paths, design = design)
   parameters <- c("gamma", if (length(design$taus)) c("rho", "beta"))
@@ -12,7 +13,11 @@ new_study <- function(design, cells) {
     format = format_version
   )
   if (length(design$risk)) {
-    rows <- stack_frames(do.call(c, lapply(cells, `[[`, "quantiles")))
+    slots <- summary_keys(design)$slot
+    count <- length(design$risk)
+    shown <- rep((slots - 1L) * count, each = count) + seq_len(count)
+    replicates <- do.call(c, lapply(cells, `[[`, "quantiles"))
+    rows <- stack_frames(lapply(replicates, lapply, `[`, shown))
     study$quantiles <- list2DF(c(list(p = rep_len(design$risk, nrow(rows))), rows))
   }
   if (!is.null(notes[["error"]]) && !any(study$replicates$runs > 0, study$paths$gamma$runs > 0)) {
@@ -53,8 +58,10 @@ cell_paths <- function(design, cell) {
 }
 
 cell_replicates <- function(design, cell) {
-  keys <- summary_keys(design)[c("estimator", "rule")]
+  keys <- summary_keys(design)
+  figures <- stack_frames(lapply(cell$replicates, lapply, `[`, keys$slot))
+  keys <- keys[c("estimator", "rule")]
   replicate <- rep(seq_len(design$replicates), each = nrow(keys))
   keys <- c(list(replicate = replicate), lapply(keys, rep, design$replicates))
-  with_cell_keys(design, cell, c(keys, stack_frames(cell$replicates)))
+  with_cell_keys(design, cell, c(keys, figures))
 }

@@ -33,8 +33,7 @@ migrate_study <- function(study) {
 damaged_study_part <- function(study) {
   design <- study[["design"]]
   rows <- function() {
-    prod(lengths(design[c("models", "n", "estimators")]), design$replicates) *
-      (1 + length(design$rules))
+    prod(lengths(design[c("models", "n")]), design$replicates, nrow(summary_keys(design)))
   }
   figures <- c("runs", "bias", "mse", "coverage")
   tests <- list(

@@ -14,12 +14,13 @@
 #' estimate but no interval does not cover.
 #'
 #' @section The default method:
-#' The estimator `"auto"` chooses its own `k`, so its `"optimal"` row is that choice, made without
-#' knowing \eqn{\gamma}. It has a path only at the values that you list in the study's `k`.
+#' The estimator `"auto"` chooses its own `k`, without knowing \eqn{\gamma}. That row has the rule
+#' `"auto"`, and it has none under `"optimal"` or the other named rules. Where this leaves a row
+#' with no reference under its own rule, it is compared with the reference's first row.
 #'
-#' Under a named rule other than `"auto"`, [tail_index()] uses the corrected Hill estimator in place
-#' of the default method. It does the same at a given `k` if there are settings such as `tau`. Those
-#' rows of a study are labelled `"corrected_hill"`, with a number added if that label is taken.
+#' The default method has a path only at the values that you list in the study's `k`. With settings
+#' such as `tau`, the corrected Hill estimator takes its place at a given `k`, as in [tail_index()].
+#' Those rows are labelled `"corrected_hill"`, with a number added if that label is taken.
 #'
 #' @param object,x A [tail_study()].
 #' @param reference The label or position of the estimator with which the others are compared.
@@ -75,8 +76,8 @@ gamma_measures <- c("k", "fraction", "mean", "bias", "mse", "rmse", "reff", "bri
 
 quantile_measures <- c("bias", "rmse", "log_bias", "log_rmse", "reff", "coverage")
 
-# For each row of the replicates, the reference's row in the same replicate under the same rule. The
-# rows vary fastest by rule, then by estimator, then by replicate.
+# For each row of the replicates, the reference's row in the same replicate under the same rule, or
+# else its first. The rows vary fastest by rule, then by estimator, then by replicate.
 reference_rows <- function(study, reference) {
   design <- study$design
   keys <- summary_keys(design)
@@ -86,7 +87,9 @@ reference_rows <- function(study, reference) {
   } else {
     pick_label(reference, "reference", labels)
   }
-  seq_len(nrow(study$replicates)) + (position - keys$position) * (1L + length(design$rules))
+  own <- which(keys$position == position)
+  rows <- own[match(keys$rule, keys$rule[own], nomatch = 1L)]
+  seq_len(nrow(study$replicates)) + rows - seq_along(rows)
 }
 
 gamma_summary <- function(rows, against) {

@@ -51,11 +51,13 @@ tail_table <- function(study, measure = "rmse", across = "n", models = NULL, n =
   design <- study$design
   measure <- check_measures(measure, design)
   of_quantiles <- any(startsWith(measure, "quantile_"))
+  used <- unique(summary_keys(design)$rule)
+  all_rules <- union(c("optimal", design$rules), used)
   # In the order by which the rows are sorted.
   shown <- list(
     model = pick_labels(models, "models", names(design$models)),
     n = pick_numbers(n, "n", design$n, "sizes"),
-    rule = pick_labels(rules, "rules", c("optimal", design$rules)),
+    rule = pick_labels(rules, "rules", all_rules),
     p = if (of_quantiles) pick_numbers(p, "p", design$risk, "probabilities"),
     measure = measure,
     estimator = pick_estimators(study, estimators)
@@ -70,7 +72,8 @@ tail_table <- function(study, measure = "rmse", across = "n", models = NULL, n =
   rows <- table_rows(summary(study, reference), shown)
   unit <- switch(error, half_width = 1, se = replicate_quantile(design$replicates), none = NA)
   entries <- lapply(measure, table_entries, rows, unit, digits)
-  hidden <- c(if (!length(design$rules)) "rule", if (length(measure) == 1L) "measure")
+  one_rule <- !length(design$rules) && length(used) == 1L
+  hidden <- c(if (one_rule) "rule", if (length(measure) == 1L) "measure")
   spread_entries(stack_frames(entries), shown, across, hidden)
 }
 

@@ -9,9 +9,18 @@ read_time <- function(time, x, ordered = !is.null(time)) {
 }
 
 given_time <- function(time, n) {
+  if (is.data.frame(time) && length(time) == 1L) {
+    time <- time[[1L]]
+  }
   plain <- plain_time(time)
   if (is.null(plain)) {
-    hint <- if (is.character(time) || is.factor(time)) "Convert text with `as.Date()`."
+    hint <- if (is.character(time) || is.factor(time)) {
+      if (any(grepl("[0-9]:[0-9]{2}|[0-9]T[0-9]", time, useBytes = TRUE))) {
+        "Convert text with `as.POSIXct()`, and give its time zone as `tz`."
+      } else {
+        "Convert text with `as.Date()`."
+      }
+    }
     refuse("time", "dates, date-times or numbers", time, hint)
   }
   if (length(plain) != n) {

@@ -15,7 +15,7 @@
 \arguments{
 \item{x}{A path. If \link[=confint.tail_path]{confint()} has added bounds, those are drawn.}
 
-\item{log}{\code{"x"} or \code{TRUE} for a logarithmic axis of \code{k}.}
+\item{log}{\code{"x"} or \code{TRUE} for a logarithmic horizontal axis.}
 
 \item{band}{Whether to draw the intervals.}
 
@@ -30,8 +30,8 @@
 }
 \description{
 \code{plot()} draws each estimator of a \code{\link[=tail_path]{tail_path()}} against \code{k}, the number of top values, with its
-confidence interval at each \code{k}. \code{lines()} and \code{points()} add a path to a plot that is already
-there.
+confidence interval at each \code{k}. A path that was made at given thresholds is drawn against those.
+\code{lines()} and \code{points()} add a path to a plot that is already there.
 }
 \details{
 The estimates at the smallest and largest \code{k} are often wild, so they do not set the vertical

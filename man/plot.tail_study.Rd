@@ -41,7 +41,7 @@ autoplot.tail_study(
 \item{n}{One of the study's sizes, by default the largest. \code{autoplot()} takes several, and by
 default all.}
 
-\item{log}{\code{"x"} or \code{TRUE} for a logarithmic axis of \code{k}.}
+\item{log}{\code{"x"} or \code{TRUE} for a logarithmic horizontal axis.}
 
 \item{estimators}{The labels or positions of the estimators to draw, by default all.}
 

@@ -68,12 +68,13 @@ estimate but no interval does not cover.
 }
 \section{The default method}{
 
-The estimator \code{"auto"} chooses its own \code{k}, so its \code{"optimal"} row is that choice, made without
-knowing \eqn{\gamma}. It has a path only at the values that you list in the study's \code{k}.
+The estimator \code{"auto"} chooses its own \code{k}, without knowing \eqn{\gamma}. That row has the rule
+\code{"auto"}, and it has none under \code{"optimal"} or the other named rules. Where this leaves a row
+with no reference under its own rule, it is compared with the reference's first row.
 
-Under a named rule other than \code{"auto"}, \code{\link[=tail_index]{tail_index()}} uses the corrected Hill estimator in place
-of the default method. It does the same at a given \code{k} if there are settings such as \code{tau}. Those
-rows of a study are labelled \code{"corrected_hill"}, with a number added if that label is taken.
+The default method has a path only at the values that you list in the study's \code{k}. With settings
+such as \code{tau}, the corrected Hill estimator takes its place at a given \code{k}, as in \code{\link[=tail_index]{tail_index()}}.
+Those rows are labelled \code{"corrected_hill"}, with a number added if that label is taken.
 }
 
 \examples{

@@ -58,6 +58,14 @@ Censoring, deductibles and bands are for the upper tail, with no \code{shift} an
 Weights cannot be combined with \code{shift} or \code{"blocks"}, nor rounding with \code{shift}.
 }
 
+\section{Units}{
+
+\code{x} may carry a unit, from the package units or as a \code{difftime}. A \code{threshold}, \code{deductible} or
+\code{rounding} that carries another is converted to it, and a plain number is taken to be in it. A
+fit remembers a unit of the package units, so the arguments of its risk measures are converted.
+Results are plain numbers in the unit of \code{x}. A return period may be any length of time.
+}
+
 \section{Censoring, deductibles and weights}{
 
 An observation is at risk from its deductible up to its value, where it counts as an event unless

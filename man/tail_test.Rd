@@ -19,7 +19,8 @@ tail_test(
 \arguments{
 \item{x}{A sample, as in \link{tail_data}, or a fit from \code{\link[=tail_index]{tail_index()}}. A fit brings its data, the
 way they are read and its \code{k}. A \code{k} that the default method chose serves only \code{"fit"} and
-\code{"equal"}. For \code{"equal"}, \code{x} is a list of samples or fits, or a matrix or data frame.}
+\code{"equal"}, and a \code{"discrete_pareto"} fit brings \code{rounding = 1}. For \code{"equal"}, \code{x} is a list of
+samples or fits, or a matrix or data frame.}
 
 \item{type}{The test.}
 
@@ -100,7 +101,7 @@ lognormal. So where no value is negative or censored, the logarithms are also te
 normality by their skewness and kurtosis, and the p-value is the larger of the two. The test
 still rejects for a Weibull law with a shape below 1, or a shifted lognormal one. A rejection at
 5\% therefore has a warning if the default method gives a heavy tail a probability under 0.8, or
-if a shifted lognormal law fits.
+if a lognormal law fits that is shifted, or seen only above a deductible.
 }
 
 \section{Truncation}{
@@ -125,8 +126,8 @@ test compares the logarithms of the estimates, which holds its size at any \code
 for \code{"hill"}, \code{"corrected_hill"} and \code{"weighted_hill"}; other named estimators get a warning.
 
 Samples of different shapes have different biases, which the test takes for different indices.
-\code{estimator = "auto"} allows for bias. For a list, a rejection at 5\% that it does not confirm has
-a warning.
+\code{estimator = "auto"} allows for bias. A rejection at 5\% that it does not confirm has a warning.
+Samples that differ only by a constant are the commonest case.
 }
 
 \section{Change}{
@@ -137,6 +138,9 @@ statistic is the largest cumulated departure of the stretches' Hill estimates fr
 Its p-value is the share of 9,999 shuffles of the stretches that give one at least as large. The
 shuffles are the same in every call. Kolmogorov's law serves where none does, and where there are
 under 10 stretches. With \code{dependence = "blocks"} no stretch is shorter than a block.
+
+A level that moves changes Hill's estimate too. So a rejection at 5\% has a warning if the median
+moves, and the series less its running median shows no change.
 
 The place is found by maximum likelihood, and means something only where the test rejects. A
 stretch keeps one value as its threshold, so a \code{k} near \eqn{m} is lowered.

@@ -20,10 +20,21 @@ that, so use them rather than its \eqn{\gamma}. An estimator that assumes a heav
 as \code{"hill"}, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
 \item{The values pile up (\code{pile_up}), or the tail looks cut off (\code{truncated})}{A cap or a
 timeout puts many values at one limit: mark them as \code{censored}. A tail that stops with no
-such pile is truncated: \link{truncated_hill} estimates \eqn{\gamma} and the endpoint.}
+such pile is truncated: \link{truncated_hill} estimates \eqn{\gamma} and the endpoint. A table
+that was cut short looks the same, and needs its remaining count as a \code{censored} row.}
 \item{Ties distort the estimate (\code{ties})}{The package spreads tied values out as a Pareto tail
 would, and fits again. It warns if that moves the estimate by more than half a standard
 error, and says by how much. Give \code{rounding}, bands or \code{censored}, as \link{tail_data} describes.}
+\item{Values lie far outside the tail (\code{outliers})}{The gap under the largest few values is one
+that the others would leave less than once in 500 samples. Codes for missing values, such as
+9999, look like that, and so do values in the wrong unit.}
+\item{The stretch above the threshold is empty (\code{empty_stretch})}{The data start well past the
+threshold, where the fitted tail puts much of its mass. Give the threshold at which the file
+starts.}
+\item{The bands do not touch (\code{band_gaps})}{Classes such as 1-4 and 5-9 are read as they are
+written, with nothing between 4 and 5. The warning says how to make them meet.}
+\item{The counts never fall (\code{cumulative})}{\code{frequency} looks like a running total. Give the
+count of each class.}
 \item{\code{x} is a table (\code{table})}{The counts of a \code{table()} were fitted, although its names are
 numbers or intervals. To fit the values that it counts, give the counts as \code{frequency}.}
 }
@@ -58,6 +69,7 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{no_endpoint}, \code{infinite_mean} \tab The fitted tail makes the risk measure infinite. \cr
    \code{no_formula} \tab The asymptotic theory does not cover these parameters. \cr
    \code{rounding} \tab The values do not lie on the grid that \code{rounding} states. \cr
+   \code{units} \tab An argument has a unit, and the data have none. \cr
    \code{few_exceedances} \tab Too few values pass the threshold. \cr
    \code{clustered} \tab The extremes come in clusters, and the method assumes that they do not. \cr
    \code{one_cluster}, \code{short_run} \tab The exceedances form one cluster, or \code{run} splits clusters. \cr

@@ -42,3 +42,14 @@ in_fresh_r <- function(fun, ..., start = callr::r) {
   testthat::skip_if_not_installed("callr")
   start(fun, ...)
 }
+
+# The kinds of the warnings that `code` gives.
+kinds_of <- function(code) {
+  kinds <- character()
+  withCallingHandlers(code, tailindex_warning = function(condition) {
+    testthat::expect_s3_class(condition, paste0("tailindex_warning_", condition$kind))
+    kinds <<- c(kinds, condition$kind)
+    invokeRestart("muffleWarning")
+  })
+  kinds
+}

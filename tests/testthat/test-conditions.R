@@ -1,14 +1,3 @@
-# The kinds of the warnings that `code` gives.
-kinds_of <- function(code) {
-  kinds <- character()
-  withCallingHandlers(code, tailindex_warning = function(condition) {
-    expect_s3_class(condition, paste0("tailindex_warning_", condition$kind))
-    kinds <<- c(kinds, condition$kind)
-    invokeRestart("muffleWarning")
-  })
-  kinds
-}
-
 pareto <- ppoints(2000)^-0.5
 
 test_that("a fit lists its findings by kind, and warns with the same kinds", {

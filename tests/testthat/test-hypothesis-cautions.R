@@ -77,3 +77,30 @@ test_that("no argument is passed over in silence", {
   expect_silent(chosen <- tail_test(x, "pareto", "bootstrap", seed = 2))
   expect_equal(chosen$k, tail_index(x, "hill", "bootstrap", seed = 2)$k)
 })
+
+test_that("a shift or a deductible does not pass for a finding in silence", {
+  withr::local_seed(1)
+  silent <- function(run) {
+    mean(replicate(40, !length(kinds_of(test <- run())) && test$p.value <= 0.05))
+  }
+  expect_lte(silent(function() tail_test(cbind(rt(2000, 3), 3 + rt(2000, 3)), "equal")), 0.1)
+  expect_lte(silent(function() tail_test(rt(4000, 3) + rep(c(0, 3), each = 2000), "change")), 0.1)
+  expect_lte(silent(function() tail_test(rt(4000, 3) + 1:4000 / 800, "change")), 0.1)
+  above_one <- function() exp(abs(rnorm(2000)))
+  expect_lte(silent(function() tail_test(above_one(), "heavy", deductible = 1)), 0.1)
+  expect_lte(silent(function() tail_test(above_one(), "heavy")), 0.1)
+  # Real findings come with no warning.
+  expect_gte(silent(function() tail_test(c(rt(2000, 6), rt(2000, 1.5)), "change")), 0.9)
+  expect_gte(silent(function() tail_test(runif(2000)^-0.5, "heavy", deductible = 1)), 0.9)
+})
+
+test_that("a test of a fit to counts reads them as counts", {
+  counts <- round(3 * pareto_sample(2e4, 1))
+  fit <- tail_index(counts, "discrete_pareto", threshold = 5)
+  for (type in c("pareto", "truncation", "heavy")) {
+    expected <- quietly(tail_test(counts, type, threshold = 5, rounding = 1))$p.value
+    expect_identical(quietly(tail_test(fit, type))$p.value, expected)
+  }
+  expect_gt(tail_test(fit)$p.value, 0.05)
+  expect_told(tail_test(counts, threshold = 5), "Ties")
+})

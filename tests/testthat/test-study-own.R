@@ -121,9 +121,16 @@ test_that("`risk` needs true quantiles, and an estimator with no error has no co
 test_that("only the default method's own figures bear its name", {
   study <- run_small(list(Default = "auto", "corrected_hill"), rules = c("auto", "hall"))
   rows <- summary(study)
-  expect_identical(rows$estimator[1:3], c("Default", "Default", "corrected_hill 1"))
+  expect_identical(rows$estimator, c("Default", rep("corrected_hill", 3)))
+  expect_identical(rows$rule, c("auto", "optimal", "auto", "hall"))
+  expect_identical(unique(study$replicates$estimator), c("Default", "corrected_hill"))
+  expect_identical(tail_table(study, across = "estimator")$Default == "NA", c(TRUE, FALSE, TRUE))
+  against <- subset(study$replicates, estimator == "Default")$mse
+  own <- subset(study$replicates, rule == "hall")$mse
+  expect_equal(rows$reff[4], mean(sqrt(against / own)))
+  expect_told(run_small("auto", rules = "hall"), "`rules` has no effect")
   expect_row(rows[1, ], fits_of())
-  expect_row(rows[3, ], fits_of("corrected_hill", "hall"))
+  expect_row(rows[4, ], fits_of("corrected_hill", "hall"))
   expect_identical(unique(as.data.frame(study)$estimator), "corrected_hill")
   listed <- as.data.frame(run_small("auto", k = 40))
   expect_identical(listed$estimator, "auto")
@@ -150,7 +157,7 @@ test_that("a row in which every run fails warns with the reason", {
   expect_identical(summary(study)$runs, 0)
   expect_told(run_small("hill", k = 140), "`k` must be a whole number from 1 to")
   expect_told(tail_study(student, c(20, 150), "hill", 5, k = 30), "n = 20.*below this size")
-  expect_told(tail_study(student, 6, "auto", 5, rules = "ks"), "at least")
+  expect_told(tail_study(student, 6, "auto", 5), "at least")
   expect_told(run_small("hill", model = tail_model("pareto", gamma = 1e5)), "Every run failed")
 })
 

@@ -86,7 +86,7 @@ test_that("a model's figures do not depend on what else is in the study", {
 test_that("every estimator runs in a study, and the default method is judged at its own k", {
   rows <- summary(small(estimators = c("auto", all_estimators), rules = "auto", k = c(20, 28)))
   expect_true(all(is.finite(rows$rmse[rows$rule == "auto"])))
-  expect_identical(rows$mse[1], rows$mse[2])
+  expect_identical(rows$rule[rows$estimator == "auto"], "auto")
 })
 
 test_that("a study's size does not grow with its runs", {

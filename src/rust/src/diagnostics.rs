@@ -2,10 +2,11 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{doubles, integers, logicals};
+use crate::output::{doubles, integers, logicals, strings};
 use extendr_api::prelude::*;
 use tailindex_core::excess::{mean_excesses, plotted_values};
 use tailindex_core::sample::SortedSample;
+use tailindex_core::screening;
 
 /// The sample from its extreme inwards. `event` says which ranks have a point in a plot.
 #[extendr]
@@ -55,8 +56,23 @@ fn mean_excess(data: Robj, threads: i32) -> Robj {
     })
 }
 
+/// The findings that need no fit. `top` may hold a `threshold`.
+#[extendr]
+fn screen(data: Robj, top: Robj, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let record = Record::new(&data);
+        let (data, threshold) = (record.data()?, Record::new(&top).optional_number("threshold")?);
+        let found = job.run(data.size() > LARGE, |control| {
+            Ok(screening::findings(&SortedSample::new(&data, control)?, threshold))
+        })?;
+        let kinds = strings(found.iter().map(|finding| finding.kind.name()));
+        Ok(list!(kind = kinds, message = strings(found.iter().map(|one| &one.message))).into())
+    })
+}
+
 extendr_module! {
     mod diagnostics;
     fn ordered;
     fn mean_excess;
+    fn screen;
 }

@@ -7,7 +7,7 @@ use extendr_api::prelude::*;
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::hypothesis::equal::Series;
 use tailindex_core::hypothesis::shape::Test;
-use tailindex_core::hypothesis::{change, equal, goodness, Top};
+use tailindex_core::hypothesis::{change, equal, goodness, location, Top};
 use tailindex_core::numeric::memory::collected;
 use tailindex_core::sample::SortedSample;
 use tailindex_core::Result;
@@ -38,6 +38,7 @@ fn test_shape(data: Robj, method: &str, top: Robj, threads: i32) -> Robj {
             threshold = found.threshold,
             lognormal = found.lognormal.plain,
             shifted_lognormal = found.lognormal.shifted,
+            truncated_lognormal = found.lognormal.truncated,
             ties_matter = found.ties_matter
         )
         .into())
@@ -89,13 +90,18 @@ fn test_change(data: Robj, top: Robj, threads: i32) -> Robj {
     respond(threads, |job| {
         let (record, top) = (Record::new(&data), read_top(&top)?);
         let data = record.data()?;
-        let found = job.run(data.size() > LARGE, |control| {
-            change::run(&data, &SortedSample::new(&data, control)?, top, control)
+        let (found, centred) = job.run(data.size() > LARGE, |control| {
+            let sample = SortedSample::new(&data, control)?;
+            let found = change::run(&data, &sample, top, control)?;
+            let centred = (found.p_value <= 0.05)
+                .then(|| location::centred_p_value(&data, &sample, &found, control));
+            Ok((found, centred.transpose()?.flatten()))
         })?;
         Ok(list!(
             statistic = found.statistic,
             p_value = found.p_value,
             k = found.k as i32,
+            centred_p_value = or_na(centred.unwrap_or(f64::NAN)),
             place = found.place as i32,
             before = or_na(found.before),
             after = or_na(found.after),

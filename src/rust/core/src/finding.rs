@@ -21,6 +21,14 @@ pub enum Concern {
     Truncated,
     /// The bias correction is mostly noise, or too large for its formula.
     BiasCorrection,
+    /// Bands such as 1-4 and 5-9 leave gaps between them.
+    BandGaps,
+    /// The counts of a table never fall.
+    Cumulative,
+    /// Few values or none lie just past the threshold.
+    EmptyStretch,
+    /// A few values lie far beyond all the others.
+    Outliers,
 }
 
 #[derive(Clone, Debug, PartialEq)]

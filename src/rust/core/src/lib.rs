@@ -30,6 +30,7 @@ pub mod random;
 pub mod regression;
 pub mod risk;
 pub mod sample;
+pub mod screening;
 pub mod second_order;
 pub mod series;
 pub mod study;

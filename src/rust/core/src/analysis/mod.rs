@@ -131,5 +131,6 @@ pub fn examined_fit(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Resul
         let ties = warnings::ties(fitter, cx, plan, &fit.estimate)?;
         fit.findings.extend(ties.into_iter().chain(warnings::light_tail(fitter, cx)));
     }
+    fit.findings.extend(warnings::screened(cx.sample, &fit));
     cx.control.check().map(|()| fit)
 }

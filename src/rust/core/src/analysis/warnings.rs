@@ -6,9 +6,10 @@ use crate::diagnostics::{largest_tie, may_be_light};
 use crate::error::{count, figure_to};
 use crate::estimator::Fits;
 use crate::finding::{Concern, Finding};
-use crate::fit::{Estimate, Fitter, Plan};
+use crate::fit::{Estimate, Fit, Fitter, Plan};
 use crate::level::Rule;
-use crate::Result;
+use crate::sample::{Scheme, SortedSample};
+use crate::{screening, Result};
 
 /// Ties are mentioned where undoing them moves the estimate by this many standard errors.
 const MOVES: f64 = 0.5;
@@ -39,6 +40,9 @@ pub(super) fn ties(
     let shift = found.gamma - other.gamma;
     let remedy = if tied == sample.tied_at_top() {
         "If the largest value is a cap, mark the values there as `censored`."
+    } else if !fitter.traits().takes.contains(&Scheme::Rounding) {
+        "This estimator cannot allow for them. \"hill\", \"gpd\" and the default method can: give \
+         them the step as `rounding`, or the bands as a `Surv` object."
     } else {
         "For rounded values give the step as `rounding`, which is 1 for counts. For grouped values \
          give their bands as a `Surv` object."
@@ -61,4 +65,14 @@ pub(super) fn light_tail(fitter: &dyn Fitter, cx: &mut Context) -> Option<Findin
     let assumes =
         fitter.as_estimator().is_some() && !traits.signed && traits.fits != Fits::Truncated;
     (assumes && may_be_light(cx.sample)).then(|| auto::light_tail_warning(cx))?
+}
+
+/// What the sample shows by itself, and an abrupt end unless the fit has already explained it.
+pub(super) fn screened(sample: &SortedSample, fit: &Fit) -> Vec<Finding> {
+    let mut found = screening::findings(sample, Some(fit.threshold));
+    let explains = |finding: &Finding| matches!(finding.kind, Concern::Truncated | Concern::PileUp);
+    if found.is_empty() && !fit.findings.iter().any(explains) && fit.tail.check().is_ok() {
+        found.extend(screening::abrupt_end(sample, fit.tail.law()));
+    }
+    found
 }

@@ -5,8 +5,9 @@
 
 use crate::numeric::solve::first_crossing;
 use crate::numeric::special::normal_tail;
-use crate::numeric::{exp, ln, ln_1p, square};
+use crate::numeric::{exp, ln, ln_1p, powi, square};
 use crate::sample::SortedSample;
+use std::f64::consts::TAU;
 
 /// With fewer values the tests reject almost nothing.
 const FEWEST: usize = 20;
@@ -19,6 +20,8 @@ pub struct PValues {
     pub plain: f64,
     /// Of the kurtosis of the logarithms, after the shift that leaves them with no skewness.
     pub shifted: f64,
+    /// Of the third moment of the logarithms, for a law that is seen only above the least value.
+    pub truncated: f64,
 }
 
 /// The skewness and the kurtosis of `f` of the values, each standard normal where `f` is normal.
@@ -52,6 +55,38 @@ fn shifted(values: &[f64]) -> f64 {
     crossing.flatten().map_or(0.0, |depth| 2.0 * normal_tail(at(depth)[1].abs()))
 }
 
+/// The moments of Z − a, where Z is standard normal and exceeds a.
+fn excess_moments(a: f64) -> [f64; 7] {
+    let mut moments = [1.0; 7];
+    moments[1] = exp(-a * a / 2.0) / (TAU.sqrt() * normal_tail(a)) - a;
+    for order in 2..7 {
+        moments[order] = (order - 1) as f64 * moments[order - 2] - a * moments[order - 1];
+    }
+    moments
+}
+
+/// The score test of a cubic term in the log-density, after the first two moments are matched.
+/// Cut ever further out, a lognormal law becomes a Pareto law, so the sample must first reject that.
+fn truncated(positive: &[f64]) -> f64 {
+    const BENDS: f64 = 2.5;
+    let (size, least) = (positive.len() as f64, libm::log(positive[positive.len() - 1]));
+    let [first, second, third] = sums!(positive, positive, |_, value, _| {
+        let excess = libm::log(value) - least;
+        [excess / size, excess * excess / size, excess * excess * excess / size]
+    });
+    let spread = second / (first * first);
+    let gap = |a: f64| excess_moments(a)[2] / square(excess_moments(a)[1]) - spread;
+    let bends = (2.0 - spread) * size.sqrt() / 2.0 > BENDS && gap(-3.0) < 0.0;
+    let Some(a) = bends.then(|| first_crossing(gap, -3.0, 0.5, 10.0)).flatten() else { return 0.0 };
+    let m = excess_moments(a);
+    let covariance = |i: usize, j: usize| m[i + j] - m[i] * m[j];
+    let given_first =
+        |i, j| covariance(i, j) - covariance(i, 1) * covariance(j, 1) / covariance(1, 1);
+    let variance = given_first(3, 3) - square(given_first(3, 2)) / given_first(2, 2);
+    let score = (third * powi(m[1] / first, 3) - m[3]) * (size / variance).sqrt();
+    2.0 * normal_tail(score.abs())
+}
+
 pub(super) fn p_values(sample: &SortedSample) -> PValues {
     let (values, m) = (sample.values(), sample.positive());
     if values.len() < FEWEST || sample.events_in_top(values.len()) < values.len() {
@@ -62,5 +97,6 @@ pub(super) fn p_values(sample: &SortedSample) -> PValues {
     PValues {
         plain: if has_logs { plain(&values[..m]).max(0.0) } else { 0.0 },
         shifted: shifted(values).max(0.0),
+        truncated: if has_logs { truncated(&values[..m]).max(0.0) } else { 0.0 },
     }
 }

@@ -3,6 +3,7 @@
 pub mod change;
 pub mod equal;
 pub mod goodness;
+pub mod location;
 pub mod lognormal;
 pub mod shape;
 mod spacings;

@@ -106,7 +106,9 @@ impl Test {
             sample.is_event(rank) && sample.values()[rank - 1] == sample.values()[rank]
         };
         let ties_matter = (1..=k).any(is_tie) && {
-            let untied = self.verdict(&sample.untied(k)?, k, control);
+            // A threshold on a tie lies half a step under the values that exceed it.
+            let tied = if k < whole.size() && !whole.is_banded() { whole } else { sample };
+            let untied = self.verdict(&tied.untied(k)?, k, control);
             // Far out, a change of the score changes no decision.
             let near = |score: f64| score.clamp(-3.5, 3.5);
             untied.is_ok_and(|untied| (near(untied.score) - near(verdict.score)).abs() > 0.5)

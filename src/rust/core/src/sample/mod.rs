@@ -2,6 +2,7 @@
 //! observed.
 
 mod bands;
+mod classes;
 mod data;
 mod derived;
 pub mod hill;
@@ -9,6 +10,7 @@ mod load;
 mod ranking;
 mod risk_sets;
 
+pub use classes::Class;
 pub use data::{Data, Scheme, Side};
 
 use crate::numeric::special::band_information;
