@@ -8,11 +8,12 @@ equal_test <- function(x, place, estimator, given, method) {
   series <- if (paired) Map(paired_series, fits, samples) else list()
   if (paired && !is.null(fits[[1L]]$data$block_length)) {
     figures$block_length <- as.double(given$block_length %||% floor(sqrt(nrow(x))))
+    figures$blocks <- nrow(x) %/% figures$block_length
   }
   logs <- compares_logs(fits, method)
   found <- native(.Call(wrap__test_equal, figures, unname(series), logs, threads()))
   df <- length(fits) - 1L
-  p_value <- equal_p_value(found$statistic, df, NROW(x) %/% figures$block_length)
+  p_value <- equal_p_value(found, df)
   if (p_value <= 0.05) {
     warn_few_clusters(fits)
     if (paired) warn_clustered(fits)
@@ -159,19 +160,11 @@ paired_series <- function(fit, x) {
   c(data, list(rows = as.double(which(!is.na(x)))))
 }
 
-# Where the covariance comes from `blocks`, Hotelling's law allows for its noise.
-equal_p_value <- function(statistic, df, blocks) {
-  if (!length(blocks)) {
-    return(stats::pchisq(statistic, df, lower.tail = FALSE))
+equal_p_value <- function(found, df) {
+  if (is.null(found$f)) {
+    return(stats::pchisq(found$statistic %||% NA, df, lower.tail = FALSE))
   }
-  if (blocks < df + 5L) {
-    abort(
-      sprintf("Comparing %d columns needs %d blocks, and there are %d.", df + 1L, df + 5L, blocks),
-      "Choose a smaller `block_length`.",
-      kind = "data"
-    )
-  }
-  stats::pf(statistic * (blocks - df) / (df * (blocks - 1)), df, blocks - df, lower.tail = FALSE)
+  stats::pf(found$f$ratio, df, found$f$df, lower.tail = FALSE)
 }
 
 warn_few_clusters <- function(fits) {
@@ -216,7 +209,7 @@ warn_unequal_bias <- function(fits) {
     figures <- figures_of_fits(lapply(fits, function(fit) default_fit(fit$data)))
     native(.Call(wrap__test_equal, figures, list(), FALSE, threads()))
   })
-  p_value <- equal_p_value(found$statistic %||% NA, length(fits) - 1L, NULL)
+  p_value <- equal_p_value(found, length(fits) - 1L)
   if (isTRUE(p_value > 0.05)) {
     warn(
       "The estimates may differ only in their bias, if the samples differ in shape.",

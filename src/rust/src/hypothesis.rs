@@ -112,7 +112,8 @@ fn test_change(data: Robj, top: Robj, threads: i32) -> Robj {
 }
 
 /// `fits` holds each `estimate`, `se` and `k`. Where the samples were seen at the same times,
-/// `series` holds the data of each with its `rows`, and `fits` may hold a `block_length`. `logs` asks
+/// `series` holds the data of each with its `rows`, and `fits` may hold a `block_length` and the
+/// number of `blocks`. `logs` asks
 /// for the logarithms of the estimates to be compared.
 #[extendr]
 fn test_equal(fits: Robj, series: List, logs: bool, threads: i32) -> Robj {
@@ -132,7 +133,11 @@ fn test_equal(fits: Robj, series: List, logs: bool, threads: i32) -> Robj {
             let run = if logs { equal::run_on_logs } else { equal::run };
             run(estimates, errors, paired.transpose()?.as_ref())
         })?;
-        Ok(list!(statistic = found.statistic, common = found.common).into())
+        let hotelling =
+            |blocks| equal::hotelling(found.statistic, estimates.len(), blocks as usize);
+        let f = fits.optional_number("blocks")?.map(hotelling).transpose()?;
+        let f = f.map_or(().into(), |(ratio, df)| Robj::from(list!(ratio = ratio, df = df)));
+        Ok(list!(statistic = found.statistic, common = found.common, f = f).into())
     })
 }
 

@@ -26,6 +26,21 @@ pub struct Outcome {
     pub common: f64,
 }
 
+/// Where the covariance comes from `blocks`, Hotelling's law allows for its noise. This gives the
+/// statistic as an F ratio, with the degrees of freedom of its denominator.
+pub fn hotelling(statistic: f64, columns: usize, blocks: usize) -> Result<(f64, f64)> {
+    if blocks < columns + 4 {
+        let needs = columns + 4;
+        return Err(Fault::Data
+            .because(format!(
+                "Comparing {columns} columns needs {needs} blocks, and there are {blocks}."
+            ))
+            .hint("Choose a smaller `block_length`."));
+    }
+    let (df, blocks) = (columns as f64 - 1.0, blocks as f64);
+    Ok((statistic * (blocks - df) / (df * (blocks - 1.0)), blocks - df))
+}
+
 /// One of several series that were seen at the same times.
 pub struct Series<'a> {
     pub data: Data<'a>,

@@ -47,6 +47,12 @@ fn equal_indices() {
 }
 
 #[test]
+fn hotellings_ratio() {
+    assert_eq!(equal::hotelling(9.0, 3, 10), Ok((9.0 * 8.0 / (2.0 * 9.0), 8.0)));
+    assert!(equal::hotelling(9.0, 3, 6).is_err());
+}
+
+#[test]
 fn two_series_are_correlated_by_the_share_of_top_values_that_coincide() {
     let series = |values| Series { data: plain(values), k: 2, times: vec![0, 1, 2, 3] };
     let both = [series(&[9.0, 8.0, 1.0, 2.0]), series(&[1.0, 7.0, 6.0, 2.0])];
