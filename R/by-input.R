@@ -1,7 +1,5 @@
 # The forms in which tail_index_by() takes its samples: formulas, grouped data frames and columns.
 
-row_arguments <- c("censored", "frequency", "weights", "deductible", "time")
-
 # `x`, `by` and the `row_arguments`, which are promises in `frame` that `caller` made.
 read_by_input <- function(x, by, data, frame, caller) {
   if (inherits(x, "formula")) {

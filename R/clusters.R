@@ -131,7 +131,7 @@ read_series <- function(x, tail, time, na.rm) {
     abort("A fit brings its own `tail` and `time`.", "Give the series itself as `x`.")
   }
   data <- if (from_fit) x$data else read_data(x, tail %||% "upper")
-  partial <- intersect(c("upper", "deductible", "censored", "weights", "frequency"), names(data))
+  partial <- intersect(rev(schemes_with("by_row")), names(data))
   if (length(partial)) {
     abort(paste0(
       "Clusters need a series in which each value is seen once and in full, but `x` has ",

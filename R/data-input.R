@@ -3,13 +3,14 @@ most_values <- 1e8
 sides <- c("upper", "lower", "absolute")
 
 # The sample and how it was observed, as Rust reads them. Rust reports missing and infinite values.
+# `...` holds the other `scheme_arguments`.
 read_data <- function(x, tail = "upper", shift = NULL, censored = NULL, dependence = "none",
-                      block_length = NULL, na.rm = FALSE, frequency = NULL, weights = NULL,
-                      deductible = NULL, rounding = NULL, time = NULL) {
+                      block_length = NULL, na.rm = FALSE, ..., time = NULL) {
+  observed <- list(censored = censored, ...)
   if (is.object(x) || !is.null(time)) {
     time <- read_time(time, x)
   }
-  surv <- if (inherits(x, "Surv")) split_surv(x, censored, deductible)
+  surv <- if (inherits(x, "Surv")) split_surv(x, censored, observed$deductible)
   data <- list(x = surv$x %||% as_sample(x), tail = check_choice(tail, "tail", sides))
   data$upper <- surv$upper
   if (is.object(x)) {
@@ -21,11 +22,11 @@ read_data <- function(x, tail = "upper", shift = NULL, censored = NULL, dependen
   if (!identical(dependence, "none") || !is.null(block_length)) {
     data$block_length <- read_block_length(dependence, block_length)
   }
-  observed <- list(
-    censored = censored %||% surv$censored, frequency = frequency, weights = weights,
-    rounding = rounding, deductible = deductible %||% surv$deductible
-  )
-  if (!is.null(data$upper) || !identical(observed, unobserved)) {
+  if (!is.null(surv)) {
+    observed$censored <- surv$censored
+    observed$deductible <- observed$deductible %||% surv$deductible
+  }
+  if (!all(vapply(observed, is.null, NA))) {
     data <- read_observed(data, observed)
   }
   data$time <- time
@@ -40,13 +41,6 @@ drop_missing <- function(data) {
   data$missing_time <- data[["time"]][is.na(data$x)]
   take_rows(data, !is.na(data$x))
 }
-
-unobserved <- list(
-  censored = NULL, frequency = NULL, weights = NULL, rounding = NULL, deductible = NULL
-)
-
-# The parts of the data that have an entry for each value.
-row_fields <- c("x", "censored", "frequency", "weights", "deductible", "upper", "time")
 
 take_rows <- function(data, rows) {
   fields <- intersect(row_fields, names(data))

@@ -1,16 +1,4 @@
-# The arguments that say how a sample was observed. Each reader sees the data read before it.
-
-read_observed <- function(data, observed) {
-  readers <- list(
-    censored = read_censored, frequency = read_frequency, weights = read_weights,
-    rounding = read_rounding, deductible = read_deductible
-  )
-  for (name in names(Filter(Negate(is.null), observed))) {
-    data[[name]] <- readers[[name]](observed[[name]], data)
-  }
-  refuse_clashes(data)
-  data
-}
+# The readers of the arguments that say how a sample was observed.
 
 split_surv <- function(x, censored, deductible) {
   type <- attr(x, "type")
@@ -163,36 +151,4 @@ read_deductible <- function(deductible, data) {
     )
   }
   deductible
-}
-
-# What each way of observing is called, and the options for which it has no theory.
-observed_clashes <- list(
-  upper = list(label = "Bands", options = c("tail", "shift", "blocks")),
-  deductible = list(label = "`deductible`", options = c("tail", "shift", "blocks")),
-  censored = list(label = "`censored`", options = c("tail", "shift", "blocks")),
-  weights = list(label = "`weights`", options = c("shift", "blocks")),
-  rounding = list(label = "`rounding`", options = "shift")
-)
-
-refuse_clashes <- function(data) {
-  chosen <- c(
-    tail = if (data$tail != "upper") paste("tail =", describe(data$tail)),
-    shift = if (!is.null(data$shift)) "shift",
-    blocks = if (!is.null(data$block_length)) "dependence = \"blocks\""
-  )
-  for (scheme in observed_clashes[intersect(names(observed_clashes), names(data))]) {
-    clash <- chosen[intersect(scheme$options, names(chosen))]
-    if (length(clash)) {
-      abort(
-        paste0(scheme$label, " cannot be combined with `", clash[1L], "`."),
-        "There is no theory for the two together: see `?tail_data`.",
-        kind = "unsupported"
-      )
-    }
-  }
-}
-
-# Whether the data need more than values and their censoring, which few estimators and rules take.
-needs_risk_sets <- function(data) {
-  any(c("weights", "deductible", "rounding", "upper") %in% names(data))
 }

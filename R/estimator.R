@@ -140,10 +140,7 @@ read_settings <- function(settings) {
   settings
 }
 
-# The data arguments that a user's function may have as arguments of its own.
-claimable <- c("threshold", "frequency", "weights", "deductible", "rounding", "time")
-
-# Takes those that one of the functions names out of the calling `frame`, to be passed as settings.
+# Takes the arguments that one of the functions names out of the calling `frame`, as its settings.
 claim_arguments <- function(estimators, frame, names = claimable) {
   named <- lapply(estimators, function(one) {
     fun <- if (inherits(one, "tail_estimator")) one$fun else one

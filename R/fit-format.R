@@ -91,13 +91,9 @@ format_chance <- function(p) {
 
 format_observed <- function(fit, show) {
   data <- fit$data
-  kinds <- c(
-    weights = "sampling weights", deductible = "deductibles", upper = "bands",
-    rounding = paste("rounding to", show(data$rounding %||% 1))
-  )
   c(
     if (!is.null(data$shift)) paste("measured from the quantile of order", data$shift),
-    if (needs_risk_sets(data)) paste("allows for", toString(kinds[names(kinds) %in% names(data)])),
+    if (needs_risk_sets(data)) paste("allows for", format_schemes(data, show)),
     if (!is.null(data$censored) && (fit$uncensored < 1 || !needs_risk_sets(data))) {
       paste(format_percent(signif(1 - fit$uncensored, 3L)), "of the top k are censored")
     },

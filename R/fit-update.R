@@ -88,8 +88,7 @@ carried_estimator <- function(old, changes, plan) {
 
 # The arguments from which `read_data()` gives `data` again, but for its times, with `changes`.
 data_arguments <- function(data, changes) {
-  kept <- c("x", "tail", "shift", "censored", "frequency", "weights", "deductible", "rounding")
-  old <- data[intersect(kept, names(data))]
+  old <- data[intersect(c("x", "tail", "shift", scheme_arguments), names(data))]
   old$x <- with_unit(old$x, data$unit)
   if (!is.null(data$block_length)) {
     old$dependence <- "blocks"
@@ -108,7 +107,7 @@ data_arguments <- function(data, changes) {
   if (identical(attr(changes[["x"]], "type"), "counting")) {
     old$deductible <- NULL
   }
-  with_changes(old, changes, names(formals(read_data)))
+  with_changes(old, changes, c("x", data_options))
 }
 
 # Bands as survival would hold them, which need not be installed where a saved fit is read.

@@ -60,8 +60,8 @@ tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tai
     estimator <- configure(estimator, read_settings(settings))
   }
   data <- read_data(
-    x, tail, shift, censored, dependence, block_length, na.rm, frequency, weights, deductible,
-    rounding, time
+    x, tail, shift, censored, dependence, block_length, na.rm, frequency = frequency,
+    weights = weights, deductible = deductible, rounding = rounding, time = time
   )
   plan <- read_plan(k, level, resamples, seed, in_unit(threshold, data$unit, "threshold"))
   # The fit of a `difftime` is that of its numbers.

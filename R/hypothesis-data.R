@@ -1,12 +1,5 @@
 # What a test reads from a sample or a fit, and the kinds of data that it refuses.
 
-# The parts of the data that not every test allows for, as the user knows them.
-data_kinds <- c(
-  upper = "bands", deductible = "a `deductible`", censored = "`censored` values",
-  weights = "`weights`", rounding = "`rounding`", frequency = "`frequency`",
-  block_length = "`dependence = \"blocks\"`"
-)
-
 kinds_taken <- list(
   lewis = c("block_length", "frequency", "rounding", "censored", "deductible"),
   jackson = c("block_length", "frequency", "rounding", "censored", "deductible"),
@@ -45,7 +38,7 @@ refusing_test <- function(method) {
   paste(if (usual) "The test" else "The method", describe(if (usual) type else method))
 }
 
-is_data_argument <- function(names) names %in% names(formals(read_data))[-1L]
+is_data_argument <- function(names) names %in% data_options
 
 # The data of a sample or a fit, as `given` says to read them.
 test_data <- function(x, given) {

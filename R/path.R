@@ -38,8 +38,8 @@ tail_path <- function(x, estimator = "hill", k = NULL, ..., tail = "upper", shif
   settings <- c(list(...), claim_arguments(listed %||% estimator, environment()))
   estimators <- resolve_along_path(as_estimators(estimator, "estimator", settings))
   data <- read_data(
-    x, tail, shift, censored, dependence, block_length, na.rm, frequency, weights, deductible,
-    rounding, time
+    x, tail, shift, censored, dependence, block_length, na.rm, frequency = frequency,
+    weights = weights, deductible = deductible, rounding = rounding, time = time
   )
   grid <- read_grid(k, in_unit(threshold, data$unit, "threshold"))
   found <- run_paths(data, estimators, grid$k, grid$threshold)
