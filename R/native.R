@@ -7,7 +7,7 @@ native <- function(answer) {
   }
   if (answer$jumped) {
     # R was on its way to a handler or to the prompt, and has waited for Rust to clean up.
-    .Call(wrap__resume_jump)
+    .External(tailindex_resume_jump)
   }
   if (answer$kind == "memory") {
     abort_memory(answer$message)
@@ -63,17 +63,23 @@ time_messages <- paste(
   "reached", c("elapsed", "CPU", "session elapsed", "session CPU"), "time limit"
 )
 
+# R's wording has changed over its versions, and a translation is found only by the exact text.
 memory_messages <- c(
-  "vector memory exhausted (limit reached?)", "cons memory exhausted (limit reached?)",
+  paste0(c("vector ", "cons ", ""), "memory exhausted", rep(c("", " (limit reached?)"), each = 3L)),
   "vector memory limit of %0.1f %s reached, see mem.maxVSize()",
-  "cannot allocate vector of size %0.1f Gb", "cannot allocate vector of size %0.1f Mb",
-  "cannot allocate vector of size %0.f Kb", "memory exhausted (limit reached?)"
+  "cons memory limit of %llu nodes reached, see mem.maxNSize()",
+  paste("cannot allocate vector of size", c("%0.1f %s", "%0.f %s", "%0.1f Gb", "%0.1f Mb")),
+  "cannot allocate vector of size %0.f Kb",
+  paste("cannot allocate memory block of size %0.f", c("%s", "Tb")),
+  paste("'R_Calloc' could not allocate memory", c("(%llu of %llu bytes)", "(%.0f of %u bytes)")),
+  paste("'R_Realloc' could not re-allocate memory", c("(%llu bytes)", "(%.0f bytes)")),
+  paste("could not allocate memory", c("(%u %s)", "(%u Mb)"), "in C function 'R_AllocStringBuffer'")
 )
 
 has_r_message <- function(condition, templates) {
   message <- conditionMessage(condition)[1L]
   matches <- function(pieces) all(vapply(pieces, grepl, NA, message, fixed = TRUE, useBytes = TRUE))
-  any(vapply(strsplit(gettext(templates, domain = "R"), "%[0-9.]*[fs]"), matches, NA))
+  any(vapply(strsplit(gettext(templates, domain = "R"), "%[0-9.$]*l*[fsu]"), matches, NA))
 }
 
 threads <- function() {

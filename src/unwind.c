@@ -6,6 +6,14 @@
 /* Where the last jump that was stopped was bound for. */
 static SEXP continuation = NULL;
 
+/* It allocates, so it is never called under a frame of Rust's. */
+void tailindex_new_continuation(void) {
+    SEXP fresh = PROTECT(R_MakeUnwindCont());
+    R_PreserveObject(fresh);
+    UNPROTECT(1);
+    continuation = fresh;
+}
+
 static void stop_jump(void *back, Rboolean jumping) {
     if (jumping) {
         longjmp(*(jmp_buf *) back, 1);
@@ -14,10 +22,6 @@ static void stop_jump(void *back, Rboolean jumping) {
 
 /* The value of body(data), or NULL if R jumped out of it. */
 SEXP tailindex_without_jump(SEXP (*body)(void *), void *data) {
-    if (continuation == NULL) {
-        continuation = R_MakeUnwindCont();
-        R_PreserveObject(continuation);
-    }
     jmp_buf back;
     if (setjmp(back)) {
         return NULL;
@@ -28,6 +32,11 @@ SEXP tailindex_without_jump(SEXP (*body)(void *), void *data) {
     return value;
 }
 
-void tailindex_resume_jump(void) {
-    R_ContinueUnwind(continuation);
+/* Completes the jump that was stopped last. R calls this directly, once Rust has returned. */
+SEXP tailindex_resume_jump(SEXP arguments) {
+    /* A continuation that was kept would keep alive the condition, and its handler's variables. */
+    SEXP stopped = PROTECT(continuation);
+    tailindex_new_continuation();
+    R_ReleaseObject(stopped);
+    R_ContinueUnwind(stopped);
 }

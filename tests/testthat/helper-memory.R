@@ -3,7 +3,9 @@
 # Evaluates each of `calls` with `step` more bytes of room each time, until it succeeds. `cap` is
 # "system" for the cap of `ulimit -v`, or "R" for that of mem.maxVSize(). The result has a row for
 # each call, with its failures and the megabytes that they left behind.
-starve <- function(setup, calls, cap, step) {
+starve <- function(setup, calls, cap, step) in_measured_r(starve_here, setup, calls, cap, step)
+
+in_measured_r <- function(fun, ...) {
   testthat::skip_on_cran()
   testthat::skip_if_not(Sys.info()[["sysname"]] == "Linux" && nzchar(Sys.which("prlimit")))
   testthat::skip_if_not_installed("callr")
@@ -14,9 +16,8 @@ starve <- function(setup, calls, cap, step) {
     R_ENABLE_JIT = "0", R_VSIZE = "4M"
   )
   log <- withr::local_tempfile()
-  arguments <- list(setup, calls, cap, step)
-  found <- tryCatch(callr::r(starve_here, arguments, env = env, stderr = log), error = identity)
-  if (!is.data.frame(found)) {
+  found <- tryCatch(callr::r(fun, list(...), env = env, stderr = log), error = identity)
+  if (inherits(found, "error")) {
     last <- utils::tail(substr(readLines(log), 1, 100), 30)
     stop("The child R died:\n", paste(last, collapse = "\n"))
   }

@@ -74,6 +74,10 @@ for (name in names(callers)) {
     expect_no_error(run(\() NULL))
   })
 
+  test_that(paste("a want of memory ends the work, and is no failed run:", name), {
+    expect_error(run(\() double(2^50)), class = "tailindex_memory_error")
+  })
+
   test_that(paste("the caller's time limit ends the work, and is no failed run:", name), {
     limited <- function() {
       setTimeLimit(elapsed = 0.05, transient = TRUE)

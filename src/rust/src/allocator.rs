@@ -5,12 +5,9 @@
 //! So some memory is kept spare. It is given up to let that allocation succeed, and the work stops
 //! with an error when it next asks whether to go on.
 
-use crate::job::respond;
-use extendr_api::prelude::*;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
-use tailindex_core::numeric::memory::with_capacity;
 
 /// The most bytes for which the spare memory is given up.
 pub const SMALL: usize = 2 << 20;
@@ -80,18 +77,4 @@ unsafe impl GlobalAlloc for WithSpare {
     unsafe fn dealloc(&self, start: *mut u8, layout: Layout) {
         System.dealloc(start, layout)
     }
-}
-
-/// Fails unless so many bytes could be had now.
-#[extendr]
-fn check_room(bytes: f64) -> Robj {
-    respond(1, |_| {
-        std::hint::black_box(with_capacity::<u8>(bytes as usize));
-        Ok(().into())
-    })
-}
-
-extendr_module! {
-    mod allocator;
-    fn check_room;
 }

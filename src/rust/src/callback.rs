@@ -1,9 +1,11 @@
 //! Estimators and parents that are R functions.
 
+use crate::input::Input;
 use crate::job::Job;
 use crate::output::{doubles, integers};
 use crate::unwind;
 use extendr_api::prelude::*;
+use std::mem::ManuallyDrop;
 use std::thread::{self, ThreadId};
 use tailindex_core::estimator::{custom, Tail};
 use tailindex_core::model::Parent;
@@ -15,28 +17,37 @@ use tailindex_core::{Fault, Result};
 /// A function wrapped by `guard_callback()` in R. It returns numbers, or a message if this one call
 /// failed. What must end the whole job leaves it by a jump.
 pub struct Callback {
-    function: Function,
+    function: ManuallyDrop<Function>,
     home: ThreadId,
 }
 
-// SAFETY: `call` touches the function on R's thread alone, where it is also made and dropped.
+// SAFETY: only `call` and `drop` touch the function, and both first see that this is R's thread.
 unsafe impl Send for Callback {}
 unsafe impl Sync for Callback {}
+
+impl Drop for Callback {
+    /// On any other thread the function is left allocated, as releasing it is a call into R.
+    fn drop(&mut self) {
+        if thread::current().id() == self.home {
+            // SAFETY: it is not used again.
+            unsafe { ManuallyDrop::drop(&mut self.function) }
+        }
+    }
+}
 
 impl Callback {
     /// `None` unless `value` is a function.
     pub fn new(value: &Robj, job: &mut Job) -> Option<Self> {
-        let function = value.as_function()?;
+        let function = ManuallyDrop::new(value.as_function()?);
         job.calls_r = true;
         Some(Self { function, home: thread::current().id() })
     }
 
     fn call(&self, arguments: impl FnOnce() -> Pairlist) -> Result<Vec<f64>> {
         assert_eq!(thread::current().id(), self.home, "R was called from another thread");
-        let answer = unwind::call(&self.function, &arguments());
-        unwind::expand(&answer);
-        let numbers = answer.as_real_slice().map(copied);
-        numbers.ok_or_else(|| Fault::UserFunction.because(answer.as_str().unwrap_or_default()))
+        let answer = Input::new(unwind::call(&self.function, &arguments()));
+        let message = || answer.value.as_str().unwrap_or_default();
+        answer.doubles().map(copied).ok_or_else(|| Fault::UserFunction.because(message()))
     }
 
     pub fn into_estimator(self) -> custom::Function {

@@ -1,6 +1,7 @@
 //! R values as the core's types.
 
 use crate::callback::Callback;
+use crate::input::Input;
 use crate::job::Job;
 use extendr_api::prelude::*;
 use tailindex_core::analysis;
@@ -13,7 +14,7 @@ use tailindex_core::sample::{Data, Side};
 use tailindex_core::{Error, Fault, Result};
 
 /// A named list. R has checked what it holds, so a mismatch means a damaged object.
-pub struct Record(Vec<(&'static str, Robj)>);
+pub struct Record(Vec<(&'static str, Input)>);
 
 fn damaged(name: &str) -> Error {
     Fault::Damaged
@@ -22,14 +23,23 @@ fn damaged(name: &str) -> Error {
 
 impl Record {
     pub fn new(list: &Robj) -> Self {
-        let fields: Vec<_> = list.as_list().map(|list| list.iter().collect()).unwrap_or_default();
-        fields.iter().for_each(|(_, value)| crate::unwind::expand(value));
-        Self(fields)
+        let fields = list.as_list().into_iter().flat_map(|list| list.iter());
+        Self(fields.map(|(name, value)| (name, Input::new(value))).collect())
+    }
+
+    /// A record of one argument.
+    pub fn of(name: &'static str, value: Robj) -> Self {
+        Self(vec![(name, Input::new(value))])
+    }
+
+    fn input(&self, name: &str) -> Option<&Input> {
+        let mut given = self.0.iter().filter(|field| !field.1.value.is_null());
+        given.find(|field| field.0 == name).map(|field| &field.1)
     }
 
     /// `None` where the field is absent or NULL.
     pub fn get(&self, name: &str) -> Option<&Robj> {
-        self.0.iter().find(|field| field.0 == name && !field.1.is_null()).map(|field| &field.1)
+        self.input(name).map(|input| &input.value)
     }
 
     pub fn field(&self, name: &str) -> Result<&Robj> {
@@ -37,7 +47,15 @@ impl Record {
     }
 
     pub fn numbers(&self, name: &str) -> Result<&[f64]> {
-        self.field(name)?.as_real_slice().ok_or_else(|| damaged(name))
+        self.input(name).and_then(Input::doubles).ok_or_else(|| damaged(name))
+    }
+
+    pub fn integers(&self, name: &str) -> Result<&[i32]> {
+        self.input(name).and_then(Input::integers).ok_or_else(|| damaged(name))
+    }
+
+    pub fn optional_integers(&self, name: &str) -> Result<Option<&[i32]>> {
+        self.get(name).map(|_| self.integers(name)).transpose()
     }
 
     pub fn optional_numbers(&self, name: &str) -> Result<Option<&[f64]>> {
@@ -58,7 +76,10 @@ impl Record {
 
     pub fn data(&self) -> Result<Data<'_>> {
         let values = self.numbers("x")?;
-        let flags = |flags: &'_ Robj| flags.as_integer_slice().filter(|f| f.len() == values.len());
+        let censored = self.optional_integers("censored")?;
+        if censored.is_some_and(|flags| flags.len() != values.len()) {
+            return Err(damaged("censored"));
+        }
         let column = |name: &str| match self.optional_numbers(name)? {
             Some(column) if column.len() != values.len() => Err(damaged(name)),
             column => Ok(column),
@@ -72,10 +93,7 @@ impl Record {
             values,
             side: Side::named(self.text("tail")?)?,
             shift: self.optional_number("shift")?,
-            censored: self
-                .get("censored")
-                .map(|f| flags(f).ok_or_else(|| damaged("censored")))
-                .transpose()?,
+            censored,
             block_length: self.optional_number("block_length")?.map(|length| length as usize),
         })
     }
@@ -103,7 +121,7 @@ impl Record {
     /// The fitted tail of a fit, for `analysis::restore`.
     pub fn stored(&self) -> Result<Stored> {
         let law = Self::new(self.field("law")?);
-        let named = law.0.iter().map(|(name, value)| Some((*name, value.as_real_vector()?)));
+        let named = law.0.iter().map(|(name, value)| Some((*name, value.doubles()?.to_vec())));
         Ok(Stored {
             family: Family::named(law.text("family")?)?,
             parameters: named.flatten().collect(),
@@ -111,7 +129,7 @@ impl Record {
     }
 
     pub fn settings(&self) -> Result<Settings> {
-        let value = |(name, value): &(&str, Robj)| {
+        let value = |(name, Input { value, .. }): &(&str, Input)| {
             let value = match (value.as_real(), value.as_str(), value.as_bool()) {
                 (Some(number), ..) => Value::Number(number),
                 (_, Some(text), _) => Value::Text(text.to_string()),

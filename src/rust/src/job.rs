@@ -3,16 +3,17 @@
 use crate::allocator::{has_run_short, keep_spare, SMALL};
 use crate::unwind::{check_interrupt, Jump};
 use extendr_api::prelude::*;
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 use std::any::Any;
 use std::cell::Cell;
 use std::hint::black_box;
 use std::panic::{catch_unwind, resume_unwind, AssertUnwindSafe};
 use std::sync::mpsc::{channel, RecvTimeoutError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 use tailindex_core::control::Control;
 use tailindex_core::error::count;
-use tailindex_core::numeric::memory::OutOfMemory;
+use tailindex_core::numeric::memory::{with_capacity, OutOfMemory};
 use tailindex_core::{Error, Fault, Result};
 
 /// Samples above this size repay the 0.2 ms that starting threads takes.
@@ -79,6 +80,28 @@ fn watch(pool: &ThreadPool, control: &Control, work: Work) {
     })
 }
 
+/// Threads that have ended by the time that this is dropped. One that was still on its way out would
+/// hold its stack, and the next pool would need room for another.
+#[derive(Default)]
+struct Joined(Vec<JoinHandle<()>>);
+
+impl Drop for Joined {
+    fn drop(&mut self) {
+        self.0.drain(..).for_each(|thread| drop(thread.join()));
+    }
+}
+
+/// Runs `work` in a new pool, or gives `false` if the system refuses the threads.
+fn in_pool(threads: usize, control: &Control, work: Work) -> bool {
+    // Declared first, so that it is dropped after the pool has told its threads to end.
+    let mut started = Joined::default();
+    let spawn = |thread: ThreadBuilder| {
+        std::thread::Builder::new().spawn(|| thread.run()).map(|handle| started.0.push(handle))
+    };
+    let pool = ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build();
+    pool.map(|pool| watch(&pool, control, work)).is_ok()
+}
+
 impl Job {
     /// Runs `work`; if it is `long`, in a pool of its own, as one that outlived the call would hang
     /// in a forked child. No result depends on the threads, so where the system refuses some, it
@@ -102,12 +125,8 @@ impl Job {
             asked => asked,
         };
         while threads > 0 {
-            if has_room_for(threads) {
-                let in_pool = |pool: &ThreadPool| watch(pool, control, work);
-                let builder = ThreadPoolBuilder::new().num_threads(threads);
-                if builder.build_scoped(|thread| thread.run(), in_pool).is_ok() {
-                    return;
-                }
+            if has_room_for(threads) && in_pool(threads, control, work) {
+                return;
             }
             threads /= 2;
         }
@@ -152,4 +171,18 @@ fn respond_once(threads: i32, body: &mut dyn FnMut(&mut Job) -> Result<Robj>) ->
     // Setting a class on a fresh list cannot fail.
     let _ = failure.set_class(["tailindex_failure"]);
     failure
+}
+
+/// Fails unless so many bytes could be had now.
+#[extendr]
+fn check_room(bytes: f64) -> Robj {
+    respond(1, |_| {
+        black_box(with_capacity::<u8>(bytes as usize));
+        Ok(().into())
+    })
+}
+
+extendr_module! {
+    mod job;
+    fn check_room;
 }

@@ -8,6 +8,7 @@ mod diagnostics;
 mod estimate;
 mod groups;
 mod hypothesis;
+mod input;
 mod job;
 mod output;
 mod path;
@@ -22,17 +23,16 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod tailindex;
-    use allocator;
     use auto;
     use diagnostics;
     use estimate;
     use groups;
     use hypothesis;
+    use job;
     use path;
     use regression;
     use second_order;
     use series;
     use simulate;
     use theory;
-    use unwind;
 }

@@ -5,8 +5,9 @@
 
 use crate::unwind::guarded;
 use extendr_api::prelude::*;
-use extendr_api::{AsTypedSlice, SEXP};
+use extendr_api::SEXP;
 use std::ffi::{c_char, c_int, c_uint};
+use std::mem::MaybeUninit;
 use tailindex_core::numeric::memory::prefer_huge_pages;
 
 // A `SEXP` points to a type that is opaque on purpose.
@@ -14,6 +15,9 @@ use tailindex_core::numeric::memory::prefer_huge_pages;
 extern "C" {
     fn Rf_allocVector(kind: c_uint, len: isize) -> SEXP;
     fn Rf_mkCharLenCE(text: *const c_char, len: c_int, encoding: c_uint) -> SEXP;
+    fn REAL(vector: SEXP) -> *mut f64;
+    fn INTEGER(vector: SEXP) -> *mut c_int;
+    fn LOGICAL(vector: SEXP) -> *mut c_int;
     fn SET_STRING_ELT(vector: SEXP, at: isize, text: SEXP);
 }
 
@@ -42,36 +46,58 @@ pub fn or_na(value: f64) -> f64 {
     }
 }
 
-/// A numeric vector with no promise about its contents, for the core to fill in place.
-pub fn allocate(len: usize) -> Robj {
-    vector(Rtype::Doubles, len)
+/// A new vector of these values. R leaves its memory as it was, so all of it is written here.
+///
+/// # Safety
+/// `start` must give the elements of a vector of this `kind`.
+unsafe fn filled<T>(
+    kind: Rtype,
+    start: unsafe extern "C" fn(SEXP) -> *mut T,
+    len: usize,
+    values: impl Iterator<Item = T>,
+) -> Robj {
+    let vector = vector(kind, len);
+    if len > 0 {
+        let first = start(vector.get()).cast::<MaybeUninit<T>>();
+        let slots = std::slice::from_raw_parts_mut(first, len);
+        prefer_huge_pages(slots);
+        let written = slots.iter_mut().zip(values).fold(0, |count, (slot, value)| {
+            slot.write(value);
+            count + 1
+        });
+        assert_eq!(written, len, "a result is shorter than it said");
+    }
+    vector
 }
 
+/// A numeric vector of zeros, for the core to fill in place.
+pub fn allocate(len: usize) -> Robj {
+    doubles((0..len).map(|_| 0.0))
+}
+
+/// The numbers of a vector that was made here, and that R has not yet seen.
 pub fn contents(vector: &mut Robj) -> &mut [f64] {
-    let values = vector.as_real_slice_mut().unwrap_or_default();
-    prefer_huge_pages(values);
-    values
+    if !vector.is_real() || vector.is_empty() {
+        return &mut [];
+    }
+    // SAFETY: `filled()` wrote every element, and the borrow is the only way to them.
+    unsafe { std::slice::from_raw_parts_mut(REAL(vector.get()), vector.len()) }
 }
 
 pub fn doubles(values: impl IntoIterator<Item = f64, IntoIter: ExactSizeIterator>) -> Robj {
     let values = values.into_iter();
-    let mut vector = allocate(values.len());
-    contents(&mut vector).iter_mut().zip(values).for_each(|(slot, value)| *slot = or_na(value));
-    vector
+    // SAFETY: the kind and the accessor agree.
+    unsafe { filled(Rtype::Doubles, REAL, values.len(), values.map(or_na)) }
 }
 
 pub fn integers(values: impl ExactSizeIterator<Item = usize>) -> Robj {
-    let mut vector = vector(Rtype::Integers, values.len());
-    let slots = vector.as_integer_slice_mut().unwrap_or_default();
-    slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = value as i32);
-    vector
+    // SAFETY: as above.
+    unsafe { filled(Rtype::Integers, INTEGER, values.len(), values.map(|value| value as c_int)) }
 }
 
 pub fn logicals(values: impl ExactSizeIterator<Item = bool>) -> Robj {
-    let mut vector = vector(Rtype::Logicals, values.len());
-    let slots: &mut [Rbool] = vector.as_typed_slice_mut().unwrap_or_default();
-    slots.iter_mut().zip(values).for_each(|(slot, value)| *slot = value.into());
-    vector
+    // SAFETY: as above.
+    unsafe { filled(Rtype::Logicals, LOGICAL, values.len(), values.map(c_int::from)) }
 }
 
 pub fn strings<T: AsRef<str>>(values: impl ExactSizeIterator<Item = T>) -> Robj {

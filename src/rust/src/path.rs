@@ -66,7 +66,7 @@ fn paths(data: Robj, estimators: Robj, grid: Robj, threads: i32) -> Robj {
                 Ok(())
             })
         })?;
-        let parts = List::from_values(parts.iter().map(describe));
+        let parts = List::from_values(collected(parts.iter().map(describe)));
         let [threshold, estimate, scale] = outputs;
         Ok(list!(parts = parts, threshold = threshold, estimate = estimate, scale = scale).into())
     })

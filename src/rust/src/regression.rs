@@ -11,7 +11,7 @@ use tailindex_core::regression::{Answer, Conditional, Design, Model, Problem, Re
 use tailindex_core::{Fault, Result};
 
 fn response(sample: &Record) -> Result<Response<'_>> {
-    let censored = sample.get("censored").and_then(|flags| flags.as_integer_slice());
+    let censored = sample.optional_integers("censored")?;
     Ok(Response { values: sample.numbers("x")?, censored })
 }
 
@@ -54,7 +54,7 @@ fn regression_fit(sample: Robj, designs: Robj, threads: i32) -> Robj {
             index: design(designs.field("index")?, n)?,
             offset: designs.numbers("offset")?,
             mass: designs.get("mass").map(|mass| design(mass, n)).transpose()?,
-            weights: sample.get("weights").and_then(|weights| weights.as_real_slice()),
+            weights: sample.optional_numbers("weights")?,
             block_length: sample.optional_number("block_length")?.map(|length| length as usize),
         };
         let long = problem.index.matrix.values.len() > LARGE;

@@ -24,8 +24,10 @@ pub fn second_order_list(second: &SecondOrder) -> Robj {
 /// ρ̂ and β̂ under `spec`'s settings, why they are `missing` if so, and their paths over k for each
 /// of `taus`.
 #[extendr]
-fn second_order(data: Robj, spec: Robj, taus: &[f64], threads: i32) -> Robj {
+fn second_order(data: Robj, spec: Robj, taus: Robj, threads: i32) -> Robj {
     respond(threads, |job| {
+        let taus = Record::of("taus", taus);
+        let taus = taus.numbers("taus")?;
         let record = Record::new(&data);
         let (data, hill) =
             (record.data()?, registry::find("hill")?.build(&Record::new(&spec).settings()?)?);

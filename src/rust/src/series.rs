@@ -84,8 +84,10 @@ fn decluster(data: Robj, question: Robj, threads: i32) -> Robj {
 
 /// For each test, its statistic and then its exact p-value, which is NA if there is no need of it.
 #[extendr]
-fn backtest_tests(exceeded: &[i32], p: f64, threads: i32) -> Robj {
+fn backtest_tests(exceeded: Robj, p: f64, threads: i32) -> Robj {
     respond(threads, |job| {
+        let exceeded = Record::of("exceeded", exceeded);
+        let exceeded = exceeded.integers("exceeded")?;
         let pattern = Pattern::of(exceeded);
         let exact =
             job.run(exceeded.len() > LARGE, |control| pattern.exact_p_values(p, control))?;

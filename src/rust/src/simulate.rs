@@ -38,9 +38,9 @@ fn model_tail(spec: Robj) -> Robj {
 }
 
 #[extendr]
-fn model_quantiles(spec: Robj, probabilities: &[f64]) -> Robj {
+fn model_quantiles(spec: Robj, probabilities: Robj) -> Robj {
     respond(1, |_| {
-        let mut values = doubles(probabilities.iter().copied());
+        let mut values = doubles(Record::of("p", probabilities).numbers("p")?.iter().copied());
         model(&Record::new(&spec))?.quantiles(contents(&mut values));
         Ok(values)
     })
@@ -150,9 +150,11 @@ fn study_task(spec: Robj, replicate: f64, first: f64, count: f64, threads: i32) 
 
 /// The quantiles have a row for each row of the figures and each probability.
 #[extendr]
-fn study_summary(spec: Robj, totals: &[f64], runs: f64) -> Robj {
+fn study_summary(spec: Robj, totals: Robj, runs: f64) -> Robj {
     with_cell(&spec, 1, |cell, _| {
-        let rows = cell.summary(&Totals::new(totals, cell.columns())?, runs as usize);
+        let totals = Record::of("totals", totals);
+        let rows =
+            cell.summary(&Totals::new(totals.numbers("totals")?, cell.columns())?, runs as usize);
         let quantiles = collected(rows.iter().flat_map(|row| &row.quantiles));
         Ok(list!(
             k = doubles(rows.iter().map(|row| row.k)),
@@ -173,7 +175,7 @@ fn study_summary(spec: Robj, totals: &[f64], runs: f64) -> Robj {
 
 /// A list for each series. Its `position` among the estimators or the values of τ counts from 1.
 #[extendr]
-fn study_paths(spec: Robj, totals: &[f64]) -> Robj {
+fn study_paths(spec: Robj, totals: Robj) -> Robj {
     with_cell(&spec, 1, |cell, _| {
         let as_list = |Path { parameter, rows }| {
             let (name, at) = match parameter {
@@ -188,7 +190,8 @@ fn study_paths(spec: Robj, totals: &[f64]) -> Robj {
                 figures = figure_columns(&rows, |row| row.figures)
             )
         };
-        let totals = Totals::new(totals, cell.columns())?;
+        let totals = Record::of("totals", totals);
+        let totals = Totals::new(totals.numbers("totals")?, cell.columns())?;
         let paths = collected(cell.paths(&totals).map(as_list));
         Ok(List::from_values(paths).into())
     })

@@ -2,7 +2,8 @@
 //!
 //! R leaves a function by a jump: on an error, on Ctrl-C, or to a handler of the caller's. A jump
 //! over Rust's frames would skip their destructors. So it is stopped here, Rust unwinds with a
-//! [`Jump`], and `native()` in R sends it on its way. The caller's handlers stay in force meanwhile.
+//! [`Jump`], and `native()` in R has `unwind.c` send it on its way, with no frame of Rust's left to
+//! cross. The caller's handlers stay in force meanwhile.
 
 use extendr_api::prelude::*;
 use extendr_api::SEXP;
@@ -19,13 +20,11 @@ extern "C" {
         body: unsafe extern "C" fn(*mut c_void) -> SEXP,
         data: *mut c_void,
     ) -> SEXP;
-    fn tailindex_resume_jump();
     fn R_CheckUserInterrupt();
     fn Rf_eval(call: SEXP, environment: SEXP) -> SEXP;
     fn Rf_lcons(head: SEXP, rest: SEXP) -> SEXP;
     fn Rf_protect(value: SEXP) -> SEXP;
     fn Rf_unprotect(count: i32);
-    fn DATAPTR_RO(vector: SEXP) -> *const c_void;
 }
 
 /// The value of `body`, which R's collector does not yet know to be in use.
@@ -66,31 +65,4 @@ pub fn call(function: &Function, arguments: &Pairlist) -> Robj {
             value
         }))
     }
-}
-
-/// Has R write out a vector that it holds in a compact form, such as `1:n`, which it would
-/// otherwise do unguarded when the vector is first read.
-pub fn expand(value: &Robj) {
-    if value.is_altrep() && (value.is_real() || value.is_integer() || value.is_logical()) {
-        // SAFETY: as above, and the value is a vector.
-        unsafe {
-            let vector = value.get();
-            guarded(|| {
-                DATAPTR_RO(vector);
-                vector
-            });
-        }
-    }
-}
-
-/// Completes the jump that was stopped last.
-#[extendr]
-fn resume_jump() {
-    // SAFETY: no frame between here and R holds anything.
-    unsafe { tailindex_resume_jump() }
-}
-
-extendr_module! {
-    mod unwind;
-    fn resume_jump;
 }

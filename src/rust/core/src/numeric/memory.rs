@@ -101,7 +101,7 @@ pub fn resize(buffer: &mut Vec<f64>, len: usize) {
 
 /// Asks Linux to map `buffer` 2 MiB at a time. It is only advice, and may be ignored.
 #[cfg(target_os = "linux")]
-pub fn prefer_huge_pages(buffer: &mut [f64]) {
+pub fn prefer_huge_pages<T>(buffer: &mut [T]) {
     use std::ffi::{c_int, c_void};
     const HUGE: usize = 2 << 20;
     const MADV_HUGEPAGE: c_int = 14;
@@ -117,4 +117,4 @@ pub fn prefer_huge_pages(buffer: &mut [f64]) {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn prefer_huge_pages(_buffer: &mut [f64]) {}
+pub fn prefer_huge_pages<T>(_buffer: &mut [T]) {}

@@ -1,0 +1,71 @@
+//! R's numeric vectors, read in place.
+//!
+//! extendr's slices ask R for a pointer that can be written to. Where R holds a vector as a wrapper
+//! around a shared one, as it does after a change of attributes, that makes a copy, and R jumps over
+//! Rust's frames if it has no room for it. So no function takes a slice from R as an argument, and
+//! `clippy.toml` forbids the methods that make one.
+
+use crate::unwind::guarded;
+use extendr_api::prelude::*;
+use extendr_api::SEXP;
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::ptr::null;
+
+// A `SEXP` points to a type that is opaque on purpose.
+#[allow(improper_ctypes)]
+extern "C" {
+    fn DATAPTR_RO(vector: SEXP) -> *const c_void;
+    fn R_altrep_data1(vector: SEXP) -> SEXP;
+}
+
+/// A value from R, with the place of its numbers if it has any.
+pub struct Input {
+    pub value: Robj,
+    start: *const c_void,
+    /// What the value wraps. R code that runs meanwhile can make a wrapper let go of it.
+    _wrapped: Vec<Robj>,
+}
+
+impl Input {
+    /// R writes out here a vector that it holds in a compact form, such as `1:n`.
+    pub fn new(value: Robj) -> Self {
+        let (start, mut wrapped) = (Cell::new(null()), Vec::<Robj>::new());
+        if (value.is_real() || value.is_integer()) && !value.is_empty() {
+            // SAFETY: an `Robj` exists on R's thread alone, and the body is one call into R.
+            unsafe {
+                let vector = value.get();
+                guarded(|| {
+                    start.set(DATAPTR_RO(vector));
+                    vector
+                });
+            }
+            while let Some(outer) = Some(wrapped.last().unwrap_or(&value)).filter(|v| v.is_altrep())
+            {
+                // SAFETY: `outer` is an ALTREP object, and keeps what it holds alive.
+                wrapped.push(unsafe { Robj::from_sexp(R_altrep_data1(outer.get())) });
+            }
+        }
+        Self { value, start: start.get(), _wrapped: wrapped }
+    }
+
+    pub fn doubles(&self) -> Option<&[f64]> {
+        // SAFETY: that is the type of its elements.
+        self.value.is_real().then(|| unsafe { self.elements() })
+    }
+
+    pub fn integers(&self) -> Option<&[i32]> {
+        // SAFETY: as above.
+        self.value.is_integer().then(|| unsafe { self.elements() })
+    }
+
+    /// # Safety
+    /// `T` must be the type of the elements. They stay as they are while `self` lives, as R neither
+    /// frees nor changes a vector that is held here.
+    unsafe fn elements<T>(&self) -> &[T] {
+        if self.start.is_null() {
+            return &[];
+        }
+        std::slice::from_raw_parts(self.start.cast(), self.value.len())
+    }
+}
