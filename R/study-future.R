@@ -81,22 +81,31 @@ first_is_settled <- function(queue) {
     return(FALSE)
   }
   future <- queue[[1L]]$future
-  inherits(future, "FutureError") ||
-    !isFALSE(tryCatch(future::resolved(future), FutureError = lost_worker))
+  inherits(future, "FutureError") || !isFALSE(ask_future(future::resolved, future))
 }
 
 batch_results <- function(future) {
   if (inherits(future, "FutureError")) {
     return(future)
   }
-  tryCatch(future::value(future), FutureError = lost_worker)
+  ask_future(future::value, future)
 }
 
-# future reports Ctrl-C and the caller's time limit as its own errors. Those end the study, and any
-# other is returned.
-lost_worker <- function(condition) {
-  if (inherits(condition, "FutureInterruptError")) {
-    signalCondition(structure(list(), class = c("interrupt", "condition")))
+ask_future <- function(question, future) {
+  in_session <- inherits(future, "UniprocessFuture")
+  tryCatch(question(future), FutureError = function(condition) lost_worker(condition, in_session))
+}
+
+# The caller's time limit and Ctrl-C end the study, and any other error of future's is returned.
+# future calls a killed worker interrupted too. But it catches the session's Ctrl-C only while it
+# runs a batch `in_session`: at other times that reaches the caller as it is.
+lost_worker <- function(condition, in_session = FALSE) {
+  if (!inherits(condition, "FutureInterruptError")) {
+    return(if (is_interruption(condition)) stop(condition) else condition)
   }
-  if (is_interruption(condition)) stop(condition) else condition
+  if (!in_session) {
+    return(condition)
+  }
+  signalCondition(structure(list(), class = c("interrupt", "condition")))
+  stop(condition)
 }

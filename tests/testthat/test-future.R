@@ -1,7 +1,7 @@
-local_workers <- function(frame = parent.frame()) {
+local_workers <- function(plan = "multisession", frame = parent.frame()) {
   testthat::skip_on_cran()
   testthat::skip_if_not_installed("future")
-  future::plan(future::multisession, workers = 2)
+  future::plan(plan, workers = 2)
   withr::defer(suppressWarnings(future::plan(future::sequential)), frame)
 }
 
@@ -27,21 +27,65 @@ test_that("a user's functions take their global variables to the workers", {
   expect_identical(figures(own, "future"), figures(own, "threads"))
 })
 
-test_that("a killed worker costs a warning and nothing else", {
-  skip_on_os("windows")
-  local_workers()
+# A model that kills the first worker to draw from it, and then leaves the folder `once`.
+fatal_model <- function(once) {
+  force(once)
   home <- Sys.getpid()
-  once <- file.path(withr::local_tempdir(), "killed")
-  fatal <- tail_model(gamma = 1, function(n) {
+  tail_model(gamma = 1, function(n) {
     if (Sys.getpid() != home && dir.create(once, showWarnings = FALSE)) {
       tools::pskill(Sys.getpid(), tools::SIGKILL)
     }
     1 / runif(n)
   })
-  expect_told(found <- figures(fatal, "future"), "worker was lost")
-  expect_true(dir.exists(once))
-  expect_identical(found, figures(fatal, "threads"))
-})
+}
+
+for (plan in c("multisession", "multicore")) {
+  test_that(paste("a killed worker costs a warning and nothing else, under the plan", plan), {
+    skip_on_os("windows")
+    local_workers(plan)
+    skip_if(plan == "multicore" && !future::supportsMulticore())
+    folder <- withr::local_tempdir()
+
+    # With one batch, the worker dies when there is nothing left to hand out.
+    late <- fatal_model(file.path(folder, "late"))
+    run <- function(on) summary(tail_study(late, 60, "hill", 9, 1, seed = 1, backend = on))
+    warnings <- capture_warnings(found <- run("future"))
+    expect_match(warnings, "worker was lost", all = FALSE)
+    expect_identical(found, run("threads"))
+
+    # Here future may find the loss first, and start the batch again.
+    local_workers(plan)
+    early <- fatal_model(file.path(folder, "early"))
+    expect_identical(suppressWarnings(figures(early, "future")), figures(early, "threads"))
+    expect_setequal(dir(folder), c("early", "late"))
+  })
+}
+
+for (plan in c("sequential", "multisession", "multicore")) {
+  test_that(paste("Ctrl-C stops a study under the plan", plan), {
+    skip_on_cran()
+    skip_on_os("windows")
+    skip_if_not_installed("future")
+    child <- function(plan, started) {
+      library(tailindex)
+      options(mc.cores = 2)
+      future::plan(plan)
+      model <- tail_model(gamma = 1, function(n) {
+        file.create(started)
+        Sys.sleep(3600)
+      })
+      tryCatch(tail_study(model, 60, "hill", 30, seed = 1, backend = "future"), interrupt = class)
+    }
+    started <- withr::local_tempfile()
+    process <- in_fresh_r(child, list(plan, started), start = callr::r_bg, poll_connection = FALSE)
+    withr::defer(process$kill_tree())
+    while (process$is_alive() && !file.exists(started)) Sys.sleep(0.1)
+    Sys.sleep(0.5)
+    process$interrupt()
+    process$wait(120000)
+    expect_identical(process$get_result(), c("interrupt", "condition"))
+  })
+}
 
 test_that("workers take the session's number of threads, users' rules and quantiles", {
   local_workers()
