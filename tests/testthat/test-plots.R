@@ -9,8 +9,9 @@ study <- tail_study(
 drawn_text <- function(code) {
   file <- withr::local_tempfile()
   withr::with_pdf(file, testthat::expect_no_warning(code), compress = FALSE, useKerning = FALSE)
-  lines <- grep(") Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
-  gsub("\\\\", "", sub("^[^(]*[(](.*)[)] Tj$", "\\1", lines, useBytes = TRUE))
+  # The device writes a byte for each character, and every byte is valid in Latin-1.
+  lines <- grep(") Tj$", iconv(readLines(file, warn = FALSE), "latin1", "UTF-8"), value = TRUE)
+  gsub("\\\\", "", sub("^[^(]*[(](.*)[)] Tj$", "\\1", lines))
 }
 
 expect_drawn <- function(code, text) {

@@ -1,11 +1,12 @@
 returns <- diff(log(eur_gbp$rate))
 
+# No snapshot holds a condition, as their layout changes with the version of testthat.
 test_that("a fit prints the answer first", {
   expect_snapshot({
     tail_index(returns, "corrected_hill")
     tail_index(returns, "port_ml", 300, tail = "lower", dependence = "blocks", level = 0.9)
     tail_index(returns, "hill", 200, censored = seq_along(returns) %% 4 == 0)
-    tail_index(1:20, "port_ml", 10)
+    quietly(tail_index(1:20, "port_ml", 10))
     summary(tail_index(returns, "jackknife", "median"), rules = c("hall", "ks"))
   })
 })
