@@ -15,7 +15,7 @@ cells <- run_cells(grid, function(row) {
     estimator = row$estimator, k = if (row$estimator == "auto") "auto" else 200
   )
 })
-verdicts <- c("covers", "warns", "bias", "fails")
+verdicts <- c("80 or more", "warns", "bias", "fails")
 # A risk measure inherits the bias of a gamma that mostly misses for that reason alone.
 of_gamma <- function(value) rep(value[cells$measure == "gamma"], each = 5)
 biased <- with(cells, covers_median >= 0.8 | of_gamma(covers < 0.2 & covers_median >= 0.8))

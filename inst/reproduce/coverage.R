@@ -61,6 +61,7 @@ judge_fit <- function(arguments, parent) {
 # For each measure, over `runs` seeded samples from `draw`: the share of intervals that hold the
 # truth, and the share that hold the median of the estimates. If only the second is high, the
 # intervals are as wide as the noise needs, and what they miss is bias. No interval is a miss.
+# `width` is the median width of the intervals, over the range of the middle 95% of the estimates.
 coverage_cell <- function(parent, draw, runs, ..., n = 2000) {
   found <- lapply(seq_len(runs), function(run) {
     set.seed(run)
@@ -71,6 +72,8 @@ coverage_cell <- function(parent, draw, runs, ..., n = 2000) {
   data.frame(
     measure = names(parent$truth), covers = holding(parent$truth),
     covers_median = holding(apply(figure(1), 1, stats::median, na.rm = TRUE)),
+    width = apply(figure(3) - figure(2), 1, stats::median, na.rm = TRUE) /
+      apply(figure(1), 1, function(x) diff(stats::quantile(x, c(0.025, 0.975), na.rm = TRUE))),
     warns = mean(vapply(found, `[[`, NA, "told")), row.names = NULL
   )
 }

@@ -3,8 +3,25 @@ source(system.file("reproduce", "coverage.R", package = "tailindex"), local = TR
 
 expect_covers <- function(parent, draw, estimator, k, runs = 60) {
   found <- coverage_cell(coverage_parents[[parent]], draw, runs, estimator, k, n = 1000)
-  testthat::expect_gte(min(found$covers), 0.85, label = paste(estimator, "on", parent))
+  label <- paste(estimator, "on", parent)
+  testthat::expect_gte(min(found$covers), 0.85, label = label)
+  testthat::expect_true(all(is_informative(found, estimator)), label = paste(label, "is narrow"))
 }
+
+# An interval that only the noise called for would have a width of 1. The default's allows for bias
+# too, and its shortfall's grows without bound as that of gamma nears 1.
+is_informative <- function(found, estimator) {
+  most <- if (estimator == "auto") ifelse(found$measure == "shortfall", Inf, 10) else 5
+  is.finite(found$width) & found$width < most
+}
+
+test_that("intervals that cover only by being vast do not pass", {
+  draw <- coverage_censoring$uncensored
+  vague <- function(x, k) list(estimate = mean(log(x[1:k] / x[k + 1])), se = 10)
+  found <- coverage_cell(coverage_parents$Pareto, draw, 20, vague, 200)
+  expect_identical(found$covers[1], 1)
+  expect_false(is_informative(found, "own")[1])
+})
 
 test_that("estimators with a scale cover every measure on a generalized Pareto parent", {
   for (name in c("moment", "mixed_moment", "generalized_hill", "pickands", "port_mp")) {

@@ -1,10 +1,13 @@
 //! Runs that are simulated side by side, against the same runs one by one.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::Arc;
 use tailindex_core::analysis::fitter;
 use tailindex_core::control::Control;
-use tailindex_core::estimator::{Settings, Value};
+use tailindex_core::estimator::{Settings, Tail, Value};
 use tailindex_core::level::Rule;
-use tailindex_core::model::Model;
+use tailindex_core::model::{Model, Parent};
+use tailindex_core::random::Stream;
 use tailindex_core::study::{Cell, Chooser, Design, Entrant, Pass, Source};
 
 const ESTIMATORS: [(&str, &[(&str, f64)]); 12] = [
@@ -41,17 +44,49 @@ fn design(levels: Option<Vec<usize>>) -> Design {
     }
 }
 
-/// A task of 67 runs is cut into batches, with 3 left over, and one of a single run is not.
-fn compare(model: Model, n: usize, design: &Design) {
-    let source = Source { parent: Box::new(model), n, seed: 1, before_run: None };
+/// A model that counts the samples that are drawn one by one.
+struct Counted(Model, Arc<AtomicUsize>);
+
+impl Parent for Counted {
+    fn tail(&self) -> Tail {
+        self.0.tail()
+    }
+
+    fn positive_share(&self) -> f64 {
+        self.0.positive_share()
+    }
+
+    fn draw_sorted(
+        &self,
+        stream: &mut Stream,
+        whole: bool,
+        out: &mut [f64],
+    ) -> tailindex_core::Result<()> {
+        self.1.fetch_add(1, Relaxed);
+        self.0.draw_sorted(stream, whole, out)
+    }
+
+    fn as_model(&self) -> Option<&Model> {
+        Some(&self.0)
+    }
+}
+
+/// A task of 67 runs is cut into batches, with 3 left over, and one of a single run is not. This
+/// gives the number of runs that were in a batch.
+fn compare(model: Model, n: usize, design: &Design) -> usize {
+    let draws = Arc::default();
+    let parent = Box::new(Counted(model, Arc::clone(&draws)));
+    let source = Source { parent, n, seed: 1, before_run: None };
     let cell = Cell::new(design, &source, &[], Pass::First);
     let tally = |runs| cell.simulate(1, runs, &Control::default()).unwrap();
     let alone = (1..68).map(|run| tally(run..run + 1)).reduce(|a, b| a.merge(b)).unwrap();
     assert!(alone.values().any(|total| total > 60.0));
+    assert_eq!(draws.swap(0, Relaxed), 67);
     for (at, (found, expected)) in tally(1..68).values().zip(alone.values()).enumerate() {
         let close = found == expected || (found - expected).abs() <= 1e-6 * expected.abs().max(1.0);
         assert!(close, "{model:?}, n = {n}: {found} for {expected} at {at} of {}", cell.columns());
     }
+    67 - draws.load(Relaxed)
 }
 
 #[test]
@@ -59,7 +94,7 @@ fn batches_tally_what_their_runs_do_alone() {
     let models = [
         Model::Burr { gamma: 1.0, rho: -0.75 },
         Model::Burr { gamma: 0.3, rho: -12.0 },
-        Model::Burr { gamma: 45.0, rho: -1.0 },
+        Model::Burr { gamma: 15.0, rho: -1.0 },
         Model::Gpd { gamma: -0.3 },
         Model::Frechet { gamma: 0.5 },
         Model::Ev { gamma: 0.75 },
@@ -69,9 +104,18 @@ fn batches_tally_what_their_runs_do_alone() {
         Model::Student { df: 50.0 },
     ];
     for model in models {
-        for n in [9, 40, 301, 2000] {
-            compare(model, n, &design(None));
+        // Some of these samples have too few positive values for a batch.
+        compare(model, 40, &design(None));
+        let listed = Some(vec![399, 1, 150, 2, 129, 500]);
+        for (n, levels) in [(301, None), (2000, None), (400, listed)] {
+            assert_eq!(compare(model, n, &design(levels)), 64, "{model:?}, n = {n}");
         }
-        compare(model, 400, &design(Some(vec![399, 1, 150, 2, 129, 500])));
+    }
+}
+
+#[test]
+fn samples_that_are_tiny_or_near_overflow_are_left_to_run_alone() {
+    for (gamma, n) in [(1.0, 9), (45.0, 301)] {
+        assert_eq!(compare(Model::Burr { gamma, rho: -1.0 }, n, &design(None)), 0);
     }
 }

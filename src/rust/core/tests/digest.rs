@@ -1,7 +1,8 @@
-//! The bits of many results, which `make platforms` compares between processors and compilers.
+//! The bits of many results, which `make test`, `make current` and `make platforms` compare
+//! between instruction sets, compilers and processors.
 //!
 //! They are written to the file that `TAILINDEX_DIGEST` names. On its own, this checks that they do
-//! not depend on the threads.
+//! not depend on the threads. An error is the same everywhere, so none may stand in for a result.
 
 use std::fmt::{Debug, Write};
 use tailindex_core::analysis::{examined_fit, fitter};
@@ -20,6 +21,7 @@ use tailindex_core::series::backtest::Pattern;
 use tailindex_core::series::exceedances::{Cut, Exceedances};
 use tailindex_core::series::extremal::{ExtremalIndex, Method};
 use tailindex_core::study::{Cell, Chooser, Design, Entrant, Pass, Source};
+use tailindex_core::Fault;
 
 const N: usize = 1500;
 
@@ -50,20 +52,33 @@ impl Digest {
     /// A float's debugging text gives all its bits, but for those of a NaN. The hash is FNV-1a.
     fn add(&mut self, label: impl Debug, result: impl Debug) {
         let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        let hash = format!("{result:?}").bytes().fold(0xcbf2_9ce4_8422_2325, mix);
+        let text = format!("{result:?}");
+        assert!(!text.contains("Err("), "{label:?} failed: {text:.300}");
+        let hash = text.bytes().fold(0xcbf2_9ce4_8422_2325, mix);
         writeln!(self.0, "{hash:016x} {label:?}").unwrap();
     }
 
+    /// The default and Hill's estimator take every sample. Others may refuse how it was observed.
     fn add_fit(&mut self, label: &str, fitter: &dyn Fitter, cx: &mut Context, rule: Rule) {
-        let found = examined_fit(fitter, cx, &plan(rule)).map(|fit| {
-            let answer = |one| answers(&*fit.tail, cx.sample, &[one], Some(1.96), cx.control);
-            (
-                fit.estimate,
-                MEASURES.map(answer),
-                fit.findings.into_iter().map(|finding| finding.message).collect::<Vec<_>>(),
-            )
-        });
-        self.add((label, fitter.name(), rule), found);
+        let label = (label, fitter.name(), rule);
+        let plain = cx.sample.schemes().next().is_none() && cx.sample.blocks().is_none();
+        let needed = plain || matches!((label.1, rule), (_, Rule::Auto) | ("hill", Rule::Given(_)));
+        let fit = match examined_fit(fitter, cx, &plan(rule)) {
+            Err(error) if error.kind == Fault::Unsupported && !needed => return,
+            outcome => outcome.unwrap_or_else(|error| panic!("{label:?} failed: {error:?}")),
+        };
+        let gamma = fit.estimate.gamma;
+        assert!(gamma.is_finite(), "{label:?} has no estimate");
+        let findings: Vec<_> = fit.findings.iter().map(|finding| &finding.message).collect();
+        self.add(label, (fit.estimate, findings));
+        // On counts, a correction of bias can be too large to leave a distribution.
+        if label.0 == "counts" && fitter.as_estimator().is_some() && fit.tail.check().is_err() {
+            return;
+        }
+        let exists =
+            |one: &Measure| !matches!(one, Measure::Expectile { .. }) || 0.0 < gamma && gamma < 1.0;
+        let asked: Vec<_> = MEASURES.into_iter().filter(exists).collect();
+        self.add((label, "risk"), answers(&*fit.tail, cx.sample, &asked, Some(1.96), cx.control));
     }
 }
 
@@ -86,7 +101,9 @@ fn fits(digest: &mut Digest, label: &str, data: &Data) {
     let sample = SortedSample::new(data, &control).unwrap();
     let cx = &mut Context::new(&sample, &mut work, &control);
     for fitter in registry::CATALOGUE.iter().map(|entry| named(entry.name)) {
-        digest.add_fit(label, &*fitter, cx, Rule::Given(200.0));
+        if fitter.traits().fits != Fits::Discrete || data.values.iter().all(|x| x.fract() == 0.0) {
+            digest.add_fit(label, &*fitter, cx, Rule::Given(200.0));
+        }
         if data.is_plain() && fitter.traits().fits != Fits::Discrete {
             let mut path = vec![0.0; N - 1];
             let outcome = fitter.path(cx, Levels::Span(1, N - 1), &mut path, &mut []);
@@ -207,6 +224,7 @@ fn results_have_the_same_bits_on_any_threads() {
     let alone = everything();
     let shared =
         rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(everything);
+    assert_eq!(alone.lines().count(), shared.lines().count());
     for (alone, shared) in alone.lines().zip(shared.lines()) {
         assert_eq!(alone, shared);
     }

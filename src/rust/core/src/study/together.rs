@@ -113,3 +113,41 @@ impl<'a> Together<'a, '_> {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::fitter;
+    use crate::estimator::Settings;
+    use crate::model::Model;
+    use crate::study::{Design, Pass, Source};
+
+    #[test]
+    fn a_batch_leaves_only_the_estimators_that_have_no_outline() {
+        let names = ["moment", "hill", "corrected_hill", "jackknife", "log_kernel", "optimal_mop"];
+        let entrant = |name| {
+            let [under_own_rule, under_other_rules, at_given_k] =
+                [(); 3].map(|()| fitter(name, &Settings::default()).unwrap());
+            Entrant { under_own_rule, under_other_rules, at_given_k }
+        };
+        let design = Design {
+            entrants: names.map(entrant).into(),
+            levels: None,
+            rules: vec![Chooser::Named(Rule::Hall)],
+            taus: Vec::new(),
+            second: Default::default(),
+            z: 1.96,
+            resamples: 0,
+        };
+        let model = Model::Burr { gamma: 1.0, rho: -0.75 };
+        let source = Source { parent: Box::new(model), n: 500, seed: 1, before_run: None };
+        let (cell, batch) = (&Cell::new(&design, &source, &[], Pass::First), &mut Batch::default());
+        batch
+            .draw(&model, 500, std::array::from_fn(|lane| source.sample_address(1, lane + 1)))
+            .unwrap();
+        let (paths, tally) = (&mut Rows::default(), &mut Tally::new(cell.columns()));
+        let left = Together { cell, batch, paths, control: &Control::default(), tally }.tally_all();
+        assert_eq!(collected(left.series.iter().map(|one| one.parameter)), [Parameter::Gamma(0)]);
+        assert_eq!(collected(left.picks.iter().map(|one| one.entrant)), [0]);
+    }
+}
