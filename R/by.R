@@ -175,15 +175,15 @@ by_frame <- function(parts, keys, risk) {
     labels <- list(rep(names(parts), lengths(groups)))
     stats::setNames(labels, if (length(keys)) "column" else "group")
   }
-  front <- c(label, lapply(keys, `[`, unlist(groups)), stacked("ends"), stacked("figures"))
+  front <- c(label, take_each(keys, unlist(groups)), stacked("ends"), stacked("figures"))
   back <- c(stacked("notes"), if (!any(time_columns %in% names(keys))) stacked("times"))
   warn_samples(back)
   count <- length(risk$arguments[[1L]])
   if (count) {
     each <- rep(seq_along(front$n), each = count)
     asked <- lapply(risk$arguments, rep_len, length(each))
-    front <- c(lapply(front, `[`, each), asked, stacked("risk"))
-    back <- lapply(back, `[`, each)
+    front <- c(take_each(front, each), asked, stacked("risk"))
+    back <- take_each(back, each)
   }
   structure(list2DF(c(front, back)), class = c("tail_by", "data.frame"))
 }

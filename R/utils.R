@@ -4,6 +4,9 @@ pluck <- function(items, name, type) {
   vapply(items, function(item) item[[name]], type, USE.NAMES = FALSE)
 }
 
+# Not lapply(columns, `[`, rows): bit64's method looks for its index in the call, and finds none.
+take_each <- function(columns, rows) lapply(columns, function(column) column[rows])
+
 # Stacks data frames that have the same columns, much faster than rbind().
 stack_frames <- function(frames) {
   column <- function(name) unlist(lapply(frames, `[[`, name), use.names = FALSE)

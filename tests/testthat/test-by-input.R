@@ -113,6 +113,8 @@ test_that("keys of any type keep their groups apart, in their own order", {
   expect_keys(bit64::as.integer64("9007199254740992") + 0:1)
   key <- bit64::as.integer64(rep(c(-1, -2), 600))
   expect_identical(by_hill(d[c("loss", "loss")], key)$group, key[c(2, 1, 2, 1)])
+  expect_identical(by_hill(d$loss, key, risk = c(0.01, 0.001))$group, key[c(2, 2, 1, 1)])
+  expect_identical(by_hill(d$loss, key, window = 300, step = 300)$group, key[c(2, 2, 1, 1)])
   skip_if_not_installed("zoo")
   expect_identical(by_hill(d$loss, zoo::zoo(factor(d$line))), by_hill(d$loss, factor(d$line)))
 })
