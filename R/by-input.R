@@ -73,6 +73,7 @@ term_label <- function(term) if (is.name(term)) as.character(term) else deparse1
 
 in_data <- function(code, term) {
   tryCatch(code, error = function(condition) {
+    raise_if_fatal(condition)
     abort(paste0("`", term_label(term), "` could not be read: ", first_line(condition)))
   })
 }
@@ -123,7 +124,7 @@ as_columns <- function(x) {
 
 why_no_sample <- function(column) {
   if (!inherits(column, "Surv")) {
-    found <- tryCatch(as_numbers(column), tailindex_error = identity)
+    found <- unless_refused(as_numbers(column), identity)
     if (inherits(found, "condition")) first_line(found)
   }
 }

@@ -84,9 +84,6 @@ usual_rules <- function(fit) {
 
 rule_row <- function(rule, fit) {
   failed <- function(condition) {
-    if (is_session_error(condition)) {
-      stop(condition)
-    }
     list(
       k = NA_integer_, threshold = NA_real_, estimate = NA_real_, lower = NA_real_,
       upper = NA_real_, warnings = first_line(condition)
@@ -94,7 +91,7 @@ rule_row <- function(rule, fit) {
   }
   if (!identical(rule, fit$rule)) {
     plan <- utils::modifyList(fit$plan, list(k = rule, threshold = NULL))
-    fit <- tryCatch(new_fit(fit$data, fit$estimator, plan, fit$level), tailindex_error = failed)
+    fit <- unless_refused(new_fit(fit$data, fit$estimator, plan, fit$level), failed)
   }
   reason <- if (is.na(fit$estimate)) fit$warnings[1L] else NA_character_
   c(rule = rule, unclass(fit)[c("k", "threshold", "estimate", "lower", "upper")], reason = reason)

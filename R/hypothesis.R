@@ -215,9 +215,7 @@ in_context <- function(context, code) {
   if (is.null(context)) {
     return(code)
   }
-  tryCatch(code, tailindex_error = function(condition) {
+  unless_refused(code, function(condition) {
     abort(paste0(context, ": ", conditionMessage(condition)), kind = condition$kind)
   })
 }
-
-unless_refused <- function(code) tryCatch(code, tailindex_error = function(condition) NULL)

@@ -53,6 +53,13 @@ is_session_error <- function(condition) {
     inherits(condition, "simpleError") && has_r_message(condition, memory_messages)
 }
 
+# The value of `code`, or `otherwise(condition)` if the package refuses it for a cause of its own.
+unless_refused <- function(code, otherwise = function(condition) NULL) {
+  tryCatch(code, tailindex_error = function(condition) {
+    if (is_session_error(condition)) stop(condition) else otherwise(condition)
+  })
+}
+
 is_interruption <- function(condition) {
   inherits(condition, "FutureInterruptError") ||
     inherits(condition, c("simpleError", "FutureError")) && has_r_message(condition, time_messages)

@@ -118,10 +118,7 @@ default_path_figure <- function(fit, xlim) {
 # The fitted quantiles from the threshold out to probability `least`; NULL if there is no such tail.
 fitted_quantiles <- function(fit, least, level = NULL) {
   p <- exp(seq(log(tail_mass(fit)), log(min(least, tail_mass(fit))), length.out = 60L))
-  tryCatch(
-    list2DF(c(list(p = p), run_risk(fit, "quantile", list(p), level))),
-    tailindex_error = function(condition) NULL
-  )
+  unless_refused(list2DF(c(list(p = p), run_risk(fit, "quantile", list(p), level))))
 }
 
 fit_qq_figure <- function(fit, type, xlim) {

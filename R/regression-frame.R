@@ -3,7 +3,7 @@
 # Gives the errors of R's model functions this package's class.
 in_frame <- function(code, what) {
   tryCatch(code, error = function(condition) {
-    if (inherits(condition, "tailindex_error")) {
+    if (inherits(condition, "tailindex_error") || is_session_error(condition)) {
       stop(condition)
     }
     abort(paste0(what, " cannot be used: ", sub("[.]?$", ".", conditionMessage(condition))))
@@ -129,7 +129,7 @@ check_frame <- function(frame) {
 # `newdata` must supply them, and plots vary them.
 raw_covariates <- function(frame, rows, data) {
   terms <- attr(frame, "terms")
-  value <- function(code) tryCatch(eval(code, data, environment(terms)), error = function(e) NULL)
+  value <- function(code) tryCatch(eval(code, data, environment(terms)), error = raise_if_fatal)
   names <- all.vars(terms[[3L]])
   values <- stats::setNames(lapply(lapply(names, as.name), value), names)
   size <- NROW(value(terms[[2L]]))

@@ -40,3 +40,13 @@ test_that("errors have kinds, from R and from Rust", {
   fit$law <- NULL
   expect_kind(tail_quantile(fit, 0.001), "damaged")
 })
+
+test_that("a want of memory is never taken for a fault in the data", {
+  vast <- function(...) double(2^50)
+  d <- data.frame(x = pareto_sample())
+  is_about_memory <- function(code) is_session_error(tryCatch(code, error = identity))
+  expect_true(is_about_memory(tail_index_by(x ~ vast(), data = d)))
+  expect_true(is_about_memory(tail_regression(x ~ vast(), data = d, k = 50)))
+  expect_true(is_about_memory(unless_refused(tail_index(d$x, vast, 50))))
+  expect_null(unless_refused(tail_index(d$x, "hill", 1e6)))
+})
