@@ -69,40 +69,13 @@ submodel <- function(object, columns = TRUE) {
   index <- designs$index[, columns, drop = FALSE]
   found <- run_regression(object, list(index = index, offset = designs$offset))
   rows <- object$top$rows
-  c(found, list(design = index[rows, , drop = FALSE], offset = designs$offset[rows]))
+  at_top <- list(design = index[rows, , drop = FALSE], offset = designs$offset[rows])
+  c(found$model, found["log_likelihood"], at_top)
 }
 
 nested_test <- function(first, second, wald) {
-  models <- list(first, second)[order(c(ncol(first$design), ncol(second$design)))]
-  small <- models[[1L]]
-  large <- models[[2L]]
-  df <- ncol(large$design) - ncol(small$design)
-  # The smaller model's predictors, written in the larger one's coefficients.
-  inner <- cbind(small$offset - large$offset, small$design)
-  decomposition <- qr(large$design)
-  if (any(colSums(qr.resid(decomposition, inner)^2) > 1e-12 * colSums(inner^2))) {
-    abort("The models are not nested, so no test compares them.", "Compare them by `AIC()`.")
-  }
-  statistic <- if (!df) {
-    NA_real_
-  } else if (wald) {
-    wald_statistic(large$model, qr.coef(decomposition, inner))
-  } else {
-    max(2 * (large$log_likelihood - small$log_likelihood), 0)
-  }
-  list(df = df, statistic = statistic, p.value = stats::pchisq(statistic, df, lower.tail = FALSE))
-}
-
-# For the hypothesis that the coefficients are the first column of `inner` plus some combination of
-# the others. It works in units of the standard errors, as covariates may differ widely in scale.
-wald_statistic <- function(law, inner) {
-  covariance <- index_covariance(law)
-  se <- sqrt(diag(covariance))
-  span <- inner[, -1L, drop = FALSE] / se
-  contrasts <- qr.Q(qr(span), complete = TRUE)[, -seq_len(ncol(span)), drop = FALSE]
-  gap <- crossprod(contrasts, (law$index - inner[, 1L]) / se)
-  spread <- crossprod(contrasts, stats::cov2cor(covariance) %*% contrasts)
-  sum(gap * qr.coef(qr(spread, tol = 1e-12), gap))
+  found <- native(.Call(wrap__regression_compare, first, second, wald))
+  c(found, list(p.value = stats::pchisq(found$statistic, found$df, lower.tail = FALSE)))
 }
 
 # Against the model with an intercept alone; NULL where that is not a smaller one.

@@ -191,14 +191,8 @@ fitted.tail_regression <- function(object, ...) predict(object)
 #' @export
 residuals.tail_regression <- function(object, type = "exponential", ...) {
   check_dots_empty(...)
-  gamma <- fitted(object)
-  exponential <- object$top$log_excess / gamma
-  event <- 1 - (object$sample$censored[object$top$rows] %||% 0)
-  pearson <- exponential - event
-  switch(check_choice(type, "type", c("exponential", "pearson", "response", "deviance")),
-    exponential = exponential,
-    pearson = pearson,
-    response = pearson * gamma,
-    deviance = sign(pearson) * sqrt(2 * (pearson - log(exponential^event)))
-  )
+  check_choice(type, "type", c("exponential", "pearson", "response", "deviance"))
+  top <- list(log_excess = object$top$log_excess, gamma = fitted(object))
+  top$event <- 1 - (object$sample$censored[object$top$rows] %||% double(length(top$gamma)))
+  stats::setNames(native(.Call(wrap__regression_residuals, top, type)), names(top$gamma))
 }

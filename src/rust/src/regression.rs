@@ -2,12 +2,15 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{columns, doubles, integers};
+use crate::output::{columns, doubles, integers, or_na};
 use extendr_api::prelude::*;
 use tailindex_core::error::choose;
 use tailindex_core::numeric::memory::{collected, try_collected};
 use tailindex_core::regression::matrix::Matrix;
-use tailindex_core::regression::{Answer, Conditional, Design, Model, Problem, Response};
+use tailindex_core::regression::nested::{compare, Submodel, Test};
+use tailindex_core::regression::{
+    Answer, Conditional, Design, Model, Problem, Response, RESIDUALS,
+};
 use tailindex_core::{Fault, Result};
 
 fn response(sample: &Record) -> Result<Response<'_>> {
@@ -122,9 +125,43 @@ fn regression_predict(model: Robj, designs: Robj, question: Robj, threads: i32) 
     })
 }
 
+fn submodel(record: &Record) -> Result<Submodel<'_>> {
+    let (offset, coefficients) = (record.numbers("offset")?, record.numbers("index")?);
+    Ok(Submodel {
+        design: Matrix::new(offset.len(), record.numbers("design")?),
+        covariance: Matrix::new(coefficients.len(), record.numbers("covariance")?),
+        log_likelihood: record.number("log_likelihood")?,
+        offset,
+        coefficients,
+    })
+}
+
+#[extendr]
+fn regression_compare(first: Robj, second: Robj, wald: bool) -> Robj {
+    respond(1, |_| {
+        let (first, second) = (Record::new(&first), Record::new(&second));
+        let test = if wald { Test::Wald } else { Test::LikelihoodRatio };
+        let (statistic, df) = compare(&submodel(&first)?, &submodel(&second)?, test)?;
+        Ok(list!(df = df as i32, statistic = or_na(statistic)).into())
+    })
+}
+
+/// `top` holds the `log_excess`, `gamma` and `event` of each exceedance.
+#[extendr]
+fn regression_residuals(top: Robj, kind: &str) -> Robj {
+    respond(1, |_| {
+        let (top, residual) = (Record::new(&top), choose("type", kind, &RESIDUALS)?);
+        let rows = top.numbers("log_excess")?.iter().zip(top.numbers("gamma")?);
+        let rows = rows.zip(top.numbers("event")?);
+        Ok(doubles(rows.map(|((&excess, &gamma), &event)| residual(excess, gamma, event))))
+    })
+}
+
 extendr_module! {
     mod regression;
     fn regression_exceedances;
     fn regression_fit;
     fn regression_predict;
+    fn regression_compare;
+    fn regression_residuals;
 }
