@@ -22,6 +22,8 @@ reference:
   - tail_fit
   - confint.tail_fit
   - tail_expectile
+  - tail_layer
+  - tail_distribution
   - predict.tail_fit
   - update.tail_fit
   - tidy.tail_fit

@@ -61,7 +61,8 @@
 #'   the argument is `p` = 0. `quantile()` gives a numeric vector.
 #' @references Weissman, I. (1978). Estimation of parameters and large quantiles based on the k
 #'   largest observations. *Journal of the American Statistical Association* 73.
-#' @seealso [tail_return_level()] for periods in years, and [tail_expectile()].
+#' @seealso [tail_return_level()] and [tail_layer()] for figures by the year, [tail_expectile()],
+#'   and [tail_distribution()] for plain functions with no intervals.
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)))
 #' tail_quantile(fit, p = c(1e-3, 1e-4))
@@ -117,25 +118,31 @@ tail_endpoint <- function(fit, level = fit$level) {
 #' @export
 quantile.tail_fit <- function(x, probs = NULL, names = TRUE, ...) {
   check_dots_empty(...)
-  x <- check_fit(x, "x")
+  x <- check_fit(x, "x", c("law", "data", "n", "threshold"))
   flip <- function(p) if (x$data$tail == "lower") p else 1 - p
   probs <- check_probabilities(probs %||% flip(10^-(2:4)), "probs")
-  found <- run_risk(x, "quantile", list(p = flip(probs)), NULL)
-  if (any(found$in_body == 1)) {
-    warn_in_body(x, "probs", probs[found$in_body == 1])
+  values <- run_distribution(x, "q", probs)
+  most <- tail_mass(x) * (1 + 1e-12)
+  if (max(flip(range(probs))) > most) {
+    warn_in_body(x, "probs", probs[flip(probs) > most])
   }
-  values <- found$estimate
   if (check_flag(names, "names")) name_by_probability(values, probs) else values
 }
 
 name_by_probability <- function(values, probs) {
-  stats::setNames(values, paste0(formatC(100 * probs, format = "fg", width = 1L, digits = 7L), "%"))
+  names(values) <- .External(tailindex_percent_labels, probs)
+  values
 }
 
 risk_frame <- function(fit, measure, arguments, level) {
   fit <- check_fit(fit)
   level_quantile(level)
   found <- run_risk(fit, measure, arguments, level)
+  warn_about_answers(fit, measure, arguments, found)
+  list2DF(c(arguments, found[c("estimate", "lower", "upper")]))
+}
+
+warn_about_answers <- function(fit, measure, arguments, found) {
   if (any(found$in_body == 1)) {
     warn_in_body(fit, names(arguments)[1L], arguments[[1L]][found$in_body == 1])
   }
@@ -146,7 +153,6 @@ risk_frame <- function(fit, measure, arguments, level) {
       ", at least 1, the tail has no mean."
     ), kind = "infinite_mean")
   }
-  list2DF(c(arguments, found[c("estimate", "lower", "upper")]))
 }
 
 run_risk <- function(fit, measure, arguments, level) {

@@ -53,6 +53,9 @@ check_fit <- function(fit, arg = "fit", parts = c(fit_figures, names(fit_parts))
   if (!is.list(fit)) {
     refuse_damaged(arg, parts[1L])
   }
+  # Reading a part of a classed list costs a search for a method.
+  class <- oldClass(fit)
+  fit <- unclass(fit)
   check_format(fit[["format"]], arg)
   fit$law <- with_named_parameters(fit[["law"]])
   for (part in parts) {
@@ -69,7 +72,7 @@ check_fit <- function(fit, arg = "fit", parts = c(fit_figures, names(fit_parts))
     fit$estimator <- as_corrected(fit$estimator)
   }
   fit$findings <- fit[["findings"]] %||% stored_findings(as.character(fit[["warnings"]]))
-  fit
+  `oldClass<-`(fit, class)
 }
 
 # Formats 1 and 2 kept a law's parameters in this order, after its threshold and its mass.

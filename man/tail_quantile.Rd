@@ -122,5 +122,6 @@ Weissman, I. (1978). Estimation of parameters and large quantiles based on the k
 largest observations. \emph{Journal of the American Statistical Association} 73.
 }
 \seealso{
-\code{\link[=tail_return_level]{tail_return_level()}} for periods in years, and \code{\link[=tail_expectile]{tail_expectile()}}.
+\code{\link[=tail_return_level]{tail_return_level()}} and \code{\link[=tail_layer]{tail_layer()}} for figures by the year, \code{\link[=tail_expectile]{tail_expectile()}},
+and \code{\link[=tail_distribution]{tail_distribution()}} for plain functions with no intervals.
 }

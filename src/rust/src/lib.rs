@@ -5,6 +5,7 @@ mod auto;
 mod callback;
 mod convert;
 mod diagnostics;
+mod distribution;
 mod estimate;
 mod groups;
 mod hypothesis;
@@ -25,6 +26,7 @@ extendr_module! {
     mod tailindex;
     use auto;
     use diagnostics;
+    use distribution;
     use estimate;
     use groups;
     use hypothesis;

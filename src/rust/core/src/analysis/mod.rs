@@ -43,6 +43,15 @@ pub fn restore(stored: &Stored, sample: &SortedSample) -> Result<Box<dyn FittedT
     })
 }
 
+/// The same for estimates alone. Only the region of a profile likelihood needs the sample.
+pub fn restore_estimate(stored: &Stored) -> Result<Box<dyn FittedTail>> {
+    if stored.family != Family::Profiled {
+        return restore(stored, &SortedSample::default());
+    }
+    let law = Generalized::plain(stored.start()?, stored.number("scale")?);
+    Ok(Box::new(Wald { law, covariance: [[f64::NAN; 3]; 3] }))
+}
+
 /// Runs `work` on the sample anchored at a threshold, and on the k there. ρ and β stay those of the
 /// sample as it is.
 pub fn at_threshold<T>(

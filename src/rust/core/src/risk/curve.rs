@@ -76,6 +76,14 @@ impl<C: Curve> Law for C {
         (self.mass() * exp(-self.depth(value))).min(1.0)
     }
 
+    fn density(&self, value: f64) -> f64 {
+        let depth = self.depth(value);
+        if depth.is_infinite() {
+            return 0.0;
+        }
+        self.mass() * exp(-(1.0 + self.gamma()) * depth) / self.slope(depth)
+    }
+
     fn shortfall(&self, p: f64) -> f64 {
         let depth = ln(self.mass() / p);
         self.value(depth) + layer(self, depth, f64::INFINITY)

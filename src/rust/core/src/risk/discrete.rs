@@ -14,12 +14,17 @@ impl Zeta {
         self.0.threshold.floor() + 1.0
     }
 
+    /// P(X = x), for a whole x.
+    fn point(&self, x: f64) -> f64 {
+        let power = 1.0 + 1.0 / self.0.gamma;
+        let total = power_sum(power, self.first(), f64::INFINITY);
+        self.0.mass * exp(-power * ln(x / self.first())) / total
+    }
+
     /// The sum of x^`order`·P(X = x) over the whole x from `from` and under `to`.
     fn moment(&self, order: i32, from: f64, to: f64) -> f64 {
         let power = 1.0 + 1.0 / self.0.gamma;
-        let total = power_sum(power, self.first(), f64::INFINITY);
-        let leading = self.0.mass * exp(-power * ln(from / self.first())) / total;
-        leading * powi(from, order) * power_sum(power - f64::from(order), from, to)
+        self.point(from) * powi(from, order) * power_sum(power - f64::from(order), from, to)
     }
 }
 
@@ -58,6 +63,17 @@ impl Law for Zeta {
 
     fn probability(&self, value: f64) -> f64 {
         self.moment(0, (value.floor() + 1.0).max(self.first()), f64::INFINITY).min(1.0)
+    }
+
+    fn density(&self, value: f64) -> f64 {
+        if value.fract() != 0.0 {
+            return 0.0;
+        }
+        self.point(value)
+    }
+
+    fn is_discrete(&self) -> bool {
+        true
     }
 
     fn shortfall(&self, p: f64) -> f64 {

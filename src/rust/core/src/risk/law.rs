@@ -19,6 +19,27 @@ pub trait Law {
 
     fn probability(&self, value: f64) -> f64;
 
+    /// The inverse of [`Self::quantile`], for a law whose published probability is not quite that.
+    fn survival(&self, value: f64) -> f64 {
+        self.probability(value)
+    }
+
+    /// The density, or the probability of the value itself in a discrete law.
+    fn density(&self, value: f64) -> f64 {
+        const STEP: f64 = 1e-5;
+        let p = self.survival(value);
+        if p == 0.0 {
+            return 0.0;
+        }
+        let (far, near) = (p * (1.0 - STEP), (p * (1.0 + STEP)).min(self.mass()).max(p));
+        (near - far) / (self.quantile(far) - self.quantile(near))
+    }
+
+    /// Whether its values are whole numbers.
+    fn is_discrete(&self) -> bool {
+        false
+    }
+
     /// The mean of the values above the quantile at p.
     fn shortfall(&self, p: f64) -> f64;
 

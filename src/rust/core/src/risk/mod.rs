@@ -3,9 +3,13 @@
 mod body;
 mod curve;
 mod discrete;
+mod distribution;
+mod draws;
 mod expectile;
 mod generalized;
 mod law;
+mod layers;
+mod moments;
 mod pareto;
 mod profile;
 mod residuals;
@@ -16,8 +20,11 @@ mod wald;
 
 pub use curve::Start;
 pub use discrete::Zeta;
+pub use distribution::Function;
+pub use draws::draw;
 pub use generalized::Generalized;
 pub use law::{FittedTail, Functional, Law, Region};
+pub use layers::{yearly_layers, Exposure};
 pub use pareto::Pareto;
 pub use profile::Profiled;
 pub use residuals::residuals;
@@ -89,23 +96,13 @@ pub fn answers(
         interval: answer.interval.map(|value| sample.to_data_scale(value)),
         ..answer
     };
-    // The threshold itself belongs to the tail, whatever rounding a shift has done to it.
-    let inward = |value: f64| {
-        let (threshold, inside) = (tail.law().threshold(), sample.to_sample_scale(value));
-        let beyond = sample.sign() * (value - sample.to_data_scale(threshold)) >= 0.0;
-        if beyond {
-            inside.max(threshold)
-        } else {
-            inside
-        }
-    };
     try_collected(measures.iter().map(|measure| {
         control.check()?;
         Ok(match *measure {
             Measure::Quantile { p } => outward(whole.quantile(p)),
-            Measure::Probability { value } => whole.probability(inward(value)),
+            Measure::Probability { value } => whole.probability(whole.inward(value)),
             Measure::Shortfall { p } => outward(whole.shortfall(p)),
-            Measure::Premium { retention, limit } => whole.premium(inward(retention), limit),
+            Measure::Premium { retention, limit } => whole.premium(whole.inward(retention), limit),
             Measure::Expectile { p, direct } => outward(expectile::answer(&whole, p, direct)?),
             Measure::Endpoint => outward(whole.endpoint()),
         })

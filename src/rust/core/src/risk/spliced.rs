@@ -64,7 +64,24 @@ impl<'a> Spliced<'a> {
         Interval { lower: (p / reach).min(p * unseen), upper: (p * reach).clamp(0.0, 1.0) }
     }
 
-    fn point_quantile(&self, p: f64) -> f64 {
+    /// A value of the data on the scale of the sample. The threshold itself belongs to the tail,
+    /// whatever rounding a shift has done to it.
+    pub fn inward(&self, value: f64) -> f64 {
+        let (sample, threshold) = (self.sample, self.law().threshold());
+        let beyond = sample.sign() * (value - sample.to_data_scale(threshold)) >= 0.0;
+        sample.to_sample_scale(value).max(if beyond { threshold } else { f64::NEG_INFINITY })
+    }
+
+    /// The inverse of [`Self::point_quantile`].
+    pub fn survival(&self, value: f64) -> f64 {
+        match value {
+            f64::INFINITY => 0.0,
+            _ if value >= self.law().threshold() => self.law().survival(value),
+            _ => self.sample.survival(self.sample.count_above(value)).max(self.law().mass()),
+        }
+    }
+
+    pub fn point_quantile(&self, p: f64) -> f64 {
         if self.in_tail(p) {
             return self.law().quantile(p);
         }

@@ -65,6 +65,17 @@ impl Law for Truncated {
         probability.clamp(0.0, 1.0)
     }
 
+    fn survival(&self, value: f64) -> f64 {
+        Self { published: false, ..*self }.probability(value)
+    }
+
+    fn density(&self, value: f64) -> f64 {
+        match self.survival(value) {
+            0.0 => 0.0,
+            p => (p + self.odds()) / (self.gamma() * value),
+        }
+    }
+
     fn shortfall(&self, p: f64) -> f64 {
         let quantile = self.quantile(p);
         (quantile + self.premium(quantile, f64::INFINITY) / p).min(self.quantile(0.0))

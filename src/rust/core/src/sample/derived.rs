@@ -1,12 +1,17 @@
 //! Samples made from another: at a given threshold, with its ties undone, or as plain values.
 
-use super::{Blocks, Level, SortedSample};
+use super::{Blocks, Level, Side, SortedSample};
 use crate::error::figure;
 use crate::numeric::memory::{collected, copied, with_capacity};
 use crate::numeric::{exp, ln, square};
 use crate::{Error, Fault, Result};
 
 impl SortedSample {
+    /// No values, but the way to the scale of data that have no shift.
+    pub fn unread(side: Side) -> Self {
+        Self { side, ..Self::default() }
+    }
+
     /// A copy with other values in the same order.
     fn with_values(&self, values: Vec<f64>) -> Result<Self> {
         let copy = |blocks: &Blocks| Blocks { of_rank: copied(&blocks.of_rank), ..*blocks };

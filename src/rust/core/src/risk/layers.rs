@@ -1,0 +1,88 @@
+//! Excess-of-loss layers by the year, for a Poisson number of losses.
+
+use super::moments::Power;
+use super::spliced::Spliced;
+use super::{Answer, FittedTail};
+use crate::control::Control;
+use crate::numeric::memory::try_collected;
+use crate::numeric::{exp, ln, Interval};
+use crate::sample::SortedSample;
+use crate::Result;
+
+/// How often losses come. At least one of the two is known.
+#[derive(Clone, Copy, Debug)]
+pub struct Exposure {
+    pub per_year: Option<f64>,
+    /// The length of the record.
+    pub years: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct YearlyLayer {
+    pub per_year: f64,
+    /// The mean number of losses that reach the layer.
+    pub frequency: f64,
+    pub loss: Answer,
+    pub sd: f64,
+    /// What the layer would have paid on the record.
+    pub burning_cost: f64,
+}
+
+/// The number of losses that the record stands for. A loss that was seen only because it passed a
+/// deductible stands for those that did not, since probabilities refer to them all.
+fn losses(whole: &Spliced) -> f64 {
+    let rows = (1..=whole.sample.count()).map(|rank| whole.sample.observation(rank));
+    let least = rows.clone().map(|row| row.deductible).fold(f64::INFINITY, f64::min);
+    let seen = |deductible: f64| if deductible > least { whole.survival(deductible) } else { 1.0 };
+    rows.map(|row| row.weight / seen(row.deductible)).sum()
+}
+
+/// The mean square of what the layer pays on one loss.
+fn mean_square(whole: &Spliced, retention: f64, limit: f64) -> f64 {
+    let (law, top) = (whole.tail.law(), retention + limit);
+    let (power, threshold) = (Power { sign: 1.0, origin: -retention, order: 2.0 }, law.threshold());
+    let steps =
+        (retention < threshold).then(|| power.over_steps(whole, retention, top.min(threshold)));
+    let body: f64 = steps.into_iter().flatten().map(|(_, part)| part).sum();
+    body + power.over_tail(law, retention.max(threshold), top)
+}
+
+/// `layers` has each retention, on the scale of the data, with its limit.
+pub fn yearly_layers(
+    tail: &dyn FittedTail,
+    sample: &SortedSample,
+    layers: &[(f64, f64)],
+    exposure: Exposure,
+    z: f64,
+    control: &Control,
+) -> Result<Vec<YearlyLayer>> {
+    tail.check()?;
+    let whole = Spliced::new(tail, sample, Some(z));
+    let losses = losses(&whole);
+    let rate = exposure.per_year.or(exposure.years.map(|years| losses / years)).unwrap_or(f64::NAN);
+    let years = exposure.years.unwrap_or(losses / rate);
+    // A rate that is counted from the record has Poisson noise, apart from that of the sizes.
+    let noise = if exposure.per_year.is_some() { 0.0 } else { z / (sample.count() as f64).sqrt() };
+    try_collected(layers.iter().map(|&(retention, limit)| {
+        control.check()?;
+        let retention = whole.inward(retention);
+        let each = whole.premium(retention, limit);
+        let yearly = |bound: f64, sign: f64| {
+            let reach = ln(bound / each.estimate).abs();
+            let wider = if reach.is_finite() { libm::hypot(reach, noise) - reach } else { 0.0 };
+            rate * bound * exp(sign * wider)
+        };
+        let Interval { lower, upper } = each.interval;
+        let interval = Interval { lower: yearly(lower, -1.0), upper: yearly(upper, 1.0) };
+        let paid = (1..=sample.count_above(retention)).map(|rank| {
+            sample.observation(rank).weight * (sample.values()[rank - 1] - retention).min(limit)
+        });
+        Ok(YearlyLayer {
+            per_year: rate,
+            frequency: rate * whole.survival(retention),
+            loss: Answer { estimate: rate * each.estimate, interval, ..each },
+            sd: (rate * mean_square(&whole, retention, limit)).sqrt(),
+            burning_cost: paid.fold(0.0, |total, payment| total + payment) / years,
+        })
+    }))
+}

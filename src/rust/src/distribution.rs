@@ -1,0 +1,98 @@
+//! A fit as a distribution: its functions, random values and yearly layers.
+
+use crate::convert::Record;
+use crate::job::{respond, LARGE};
+use crate::output::{allocate, columns, contents, or_na};
+use extendr_api::prelude::*;
+use tailindex_core::analysis::{restore, restore_estimate};
+use tailindex_core::numeric::memory::collected;
+use tailindex_core::random::stream;
+use tailindex_core::risk::{self, Exposure, Function};
+use tailindex_core::sample::SortedSample;
+
+/// `question` has the function's `name` and the points `at`, and its `lower_tail` or its `order`.
+#[extendr]
+fn distribution(fit: Robj, question: Robj, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let (fit, question) = (Record::new(&fit), Record::new(&question));
+        let (record, tail) = (Record::new(fit.field("data")?), restore_estimate(&fit.stored()?)?);
+        let (data, at) = (record.data()?, question.numbers("at")?);
+        let lower_tail = question.optional_number("lower_tail")? == Some(1.0);
+        let order = question.optional_number("order")?.unwrap_or(1.0);
+        let function = Function::named(question.text("name")?, lower_tail, order)?;
+        let alone = data.shift.is_none() && function.stays_in_tail(tail.law(), data.side, at);
+        let mut values = allocate(at.len());
+        let out = contents(&mut values);
+        job.run(!alone && data.size() > LARGE, |control| {
+            let sample = match alone {
+                true => SortedSample::unread(data.side),
+                false => SortedSample::new(&data, control)?,
+            };
+            function.evaluate(&*tail, &sample, at, out, control)
+        })?;
+        contents(&mut values).iter_mut().for_each(|value| *value = or_na(*value));
+        Ok(values)
+    })
+}
+
+#[extendr]
+fn fit_draws(fit: Robj, size: f64, seed: f64, predictive: bool, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let fit = Record::new(&fit);
+        let (record, stored) = (Record::new(fit.field("data")?), fit.stored()?);
+        let (data, mut values) = (record.data()?, allocate(size as usize));
+        let (out, mut stream) = (contents(&mut values), stream(seed as i64 as u64, &[]));
+        job.run(data.size() > LARGE, |control| {
+            let sample = SortedSample::new(&data, control)?;
+            let tail =
+                if predictive { restore(&stored, &sample) } else { restore_estimate(&stored) };
+            risk::draw(&*tail?, &sample, predictive, &mut stream, out, control)
+        })?;
+        Ok(values)
+    })
+}
+
+/// `question` has each `retention` and `limit`, `z`, and `per_year`, `years` or both.
+#[extendr]
+fn yearly_layers(fit: Robj, question: Robj, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let (fit, question) = (Record::new(&fit), Record::new(&question));
+        let (record, stored) = (Record::new(fit.field("data")?), fit.stored()?);
+        let (data, z) = (record.data()?, question.number("z")?);
+        let asked = question.numbers("retention")?.iter().zip(question.numbers("limit")?);
+        let layers = collected(asked.map(|(&retention, &limit)| (retention, limit)));
+        let exposure = Exposure {
+            per_year: question.optional_number("per_year")?,
+            years: question.optional_number("years")?,
+        };
+        let found = job.run(data.size() > LARGE, |control| {
+            let sample = SortedSample::new(&data, control)?;
+            risk::yearly_layers(
+                &*restore(&stored, &sample)?,
+                &sample,
+                &layers,
+                exposure,
+                z,
+                control,
+            )
+        })?;
+        Ok(columns!(
+            found,
+            |layer| frequency = layer.frequency,
+            per_year = layer.per_year,
+            estimate = layer.loss.estimate,
+            lower = layer.loss.interval.lower,
+            upper = layer.loss.interval.upper,
+            sd = layer.sd,
+            burning_cost = layer.burning_cost,
+            in_body = f64::from(u8::from(layer.loss.in_body)),
+        ))
+    })
+}
+
+extendr_module! {
+    mod distribution;
+    fn distribution;
+    fn fit_draws;
+    fn yearly_layers;
+}
