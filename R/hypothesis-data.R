@@ -105,7 +105,8 @@ test_subject <- function(x, method, place, given) {
   }
   dropped <- !is_fit && length(data$x) < NROW(x)
   list(
-    data = data, top = Filter(is.numeric, top[c("k", "threshold")]), origin = origin, is_fit = is_fit,
+    data = data, top = Filter(is.numeric, top[c("k", "threshold")]), origin = origin,
+    is_fit = is_fit,
     positions = if (dropped) which(stats::complete.cases(unclass(as.matrix(x))))
   )
 }

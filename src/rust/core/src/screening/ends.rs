@@ -44,18 +44,18 @@ pub(super) fn empty_start(sample: &SortedSample, threshold: f64) -> Option<Findi
 }
 
 /// The fewest values that must be missing beyond the largest.
-const MISSING: f64 = 8.0;
+const MISSING: f64 = 10.0;
 
 /// Whether the top values keep their density up to the last, where those of any unbounded law thin
 /// out. It is Aban's statistic on ever more of them.
 fn is_dense_to_the_end(sample: &SortedSample, top: Class, end: f64) -> bool {
     /// The range of the log-excesses over their mean. It is 2 for a flat density.
-    const FLAT: f64 = 3.0;
+    const FLAT: f64 = 2.9;
     let middle =
         |class: &Class| ln(class.band.lower * (class.band.upper / class.band.lower).sqrt());
     let (mut above, mut total, mut next_try) = (top, 0.0, 64);
     for (place, class) in (1..).zip(sample.classes().skip(1)) {
-        if above.censored || class.band.lower <= 0.0 || above.end > sample.count() / 10 {
+        if above.censored || class.band.lower <= 0.0 || above.end > sample.positive() / 10 {
             break;
         }
         total += above.count as f64 * middle(&above);
