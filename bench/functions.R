@@ -46,6 +46,15 @@ print_table(do.call(rbind, lapply(c("default", "hill", "gpd"), function(name) {
   data.frame(fit = name, time_measures(fits[[name]](days)))
 })))
 
+# Quantiles with no intervals, against the bare formula.
+gpd <- fits$gpd(days)
+print_table(do.call(rbind, lapply(c(1, 1e3, 1e4, 1e6), function(size) {
+  probs <- 1 - ppoints(size) / 10
+  calls <- list(function() quantile(gpd, probs), function() evd::qgpd(probs, 1, 1, 0.4))
+  times <- format_time(time_calls(calls, 5, 1))
+  data.frame(probabilities = size, quantile = times[1], qgpd = times[2])
+})))
+
 claims <- data.frame(loss = large, age = seq_along(large) %% 40, use = gl(4, 1, length(large)))
 report(alist(
   tail_test(days, "pareto"),

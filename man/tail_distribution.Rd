@@ -46,20 +46,20 @@ as in \link{tail_data}. The functions give no intervals and no warnings: for tho
 \code{\link[=tail_quantile]{tail_quantile()}}.
 
 For a \code{"truncated_hill"} fit that finds a cut, \code{p()} is the inverse of \code{q()} and runs to the
-fitted endpoint, whereas \code{\link[=tail_probability]{tail_probability()}} has the published formula, which ends at the largest
-value.
+fitted endpoint, whereas \code{\link[=tail_probability]{tail_probability()}} has the published formula, which ends at the
+largest value.
 }
 \section{Predictive values}{
 
 The fitted distribution takes its parameters as known, so values drawn from it understate the
 chance of very large ones. With \code{predictive = TRUE}, each value in the tail comes with its own
 draw of the parameters. The value at a uniform probability is then drawn from the confidence
-distribution of that quantile, whose bounds are those of \code{\link[=tail_quantile]{tail_quantile()}}. For the default method
-this is the posterior predictive distribution.
+distribution of that quantile, whose bounds are those of \code{\link[=tail_quantile]{tail_quantile()}}. For the default
+method this is the posterior predictive distribution.
 
 The values are independent of each other. So a sum of many of them averages over the parameters'
-error, which in reality all would share. A predictive tail is heavier than the fitted one, and its
-mean may be infinite.
+error, which in reality all would share. A predictive tail is heavier than the fitted one, and
+its mean may be infinite.
 }
 
 \examples{

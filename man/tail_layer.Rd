@@ -14,8 +14,8 @@ tail_layer(
 )
 }
 \arguments{
-\item{retention}{The values at which the layers start, on the scale of the data. In the lower tail
-they keep their sign, and a layer pays for falling below.}
+\item{retention}{The values at which the layers start, on the scale of the data. In the lower
+tail they keep their sign, and a layer pays for falling below.}
 
 \item{limit}{The width of the layer, or one for each retention.}
 
@@ -33,8 +33,8 @@ and \code{limit} its columns are:
 \item \code{estimate}, the expected yearly loss, and its confidence bounds \code{lower} and \code{upper};
 \item \code{sd}, the standard deviation of a year's loss;
 \item \code{rate_on_line}, which is \code{estimate / limit}, and \code{NA} for a layer with no limit;
-\item \code{burning_cost}, what the layer would have paid in an average year of the record. A censored loss
-counts as it was recorded.
+\item \code{burning_cost}, what the layer would have paid in an average year of the record. A censored
+loss counts as it was recorded.
 }
 }
 \description{
@@ -45,8 +45,8 @@ losses whose sizes follow the fit.
 \details{
 With \eqn{\lambda} losses a year and \eqn{Y} for the payment on one of them, the expected loss is
 \eqn{\lambda E(Y)}, which is \eqn{\lambda} times \code{\link[=tail_premium]{tail_premium()}}. The variance of a year's total
-is \eqn{\lambda E(Y^2)}. There are no reinstatements or yearly limits, and no loading. Losses that
-come in clusters have a larger variance, so fit the peaks from \code{\link[=tail_decluster]{tail_decluster()}}.
+is \eqn{\lambda E(Y^2)}. There are no reinstatements or yearly limits, and no loading. Losses
+that come in clusters have a larger variance, so fit the peaks from \code{\link[=tail_decluster]{tail_decluster()}}.
 }
 \section{Losses in a year}{
 
