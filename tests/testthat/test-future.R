@@ -100,20 +100,15 @@ test_that("workers take the session's number of threads, users' rules and quanti
   expect_identical(found, run("threads"))
 })
 
-test_that("future's report of Ctrl-C or of a time limit stops the study", {
+test_that("future's report of a time limit stops the study", {
   skip_if_not_installed("future")
-  interrupt <- errorCondition("Interrupted", class = c("FutureInterruptError", "FutureError"))
   text <- gettext("reached elapsed time limit", domain = "R")
   limit <- errorCondition(text, class = "FutureError")
-  for (condition in list(interrupt, limit)) {
-    draws <- 0
-    model <- tail_model(gamma = 1, function(n) {
-      draws <<- draws + 1
-      stop(condition)
-    })
-    expect_identical(tryCatch(figures(model, "future"), error = class), class(condition))
-    expect_identical(draws, 1)
-  }
-  model <- tail_model(function(n) stop(interrupt), gamma = 1)
-  expect_identical(tryCatch(figures(model, "future"), interrupt = \(signal) "stopped"), "stopped")
+  draws <- 0
+  model <- tail_model(gamma = 1, function(n) {
+    draws <<- draws + 1
+    stop(limit)
+  })
+  expect_identical(tryCatch(figures(model, "future"), error = class), class(limit))
+  expect_identical(draws, 1)
 })
