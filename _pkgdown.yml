@@ -10,6 +10,7 @@ reference:
   - plot.tail_fit
   - tail_quantile
   - tail_return_level
+  - tail_record
   - tail_index_by
 - title: The data, the default and the warnings
   contents:

@@ -66,7 +66,7 @@ tail_backtest <- function(x, p, window, step = 1, ..., estimator = "auto", k = "
   method <- read_shared_method(estimator, k, 0.95, resamples, seed, threshold)
   risk <- usual_risk(p, "p")
   p <- risk$arguments$p
-  time <- read_time(time, x, ordered = TRUE)
+  time <- check_time_order(read_time(time, x))
   data <- read_data(as_numbers_in_full(x, na.rm), tail, shift, rounding = rounding)
   n <- length(data$x)
   windows <- read_windows(window, step, n - 1)

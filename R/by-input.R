@@ -103,7 +103,7 @@ read_columns <- function(x, time) {
   shared <- if (is.null(time)) read_time(NULL, x)
   column_of <- function(column, reason = NULL) {
     values <- if (is.null(reason)) column else rep(NA_real_, NROW(column))
-    own <- shared %||% read_time(time, column, ordered = FALSE)
+    own <- shared %||% read_time(time, column)
     list(x = values, rows = NROW(column), time = own, reason = reason)
   }
   if (!is.list(x) && (NCOL(x) < 2L || inherits(x, "Surv"))) {

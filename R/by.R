@@ -24,12 +24,19 @@
 #'   and expected shortfall, as [tail_quantile()] and [tail_shortfall()] do. For other measures, a
 #'   list with their names as `measure`, and their arguments:
 #'   * `p` for `"quantile"`, `"shortfall"`, `"expectile"` and `"indirect_expectile"`;
-#'   * `q` for `"probability"`;
+#'   * `q` for `"probability"` and `"return_period"`, and `period` for `"return_level"`;
 #'   * `retention`, and perhaps `limit`, for `"premium"`;
 #'   * none for `"endpoint"`.
-#' @param threshold In place of `k`, one threshold for all the samples, on the scale of the data.
-#' @param time Dates, date-times or numbers; for windows, by default those of a `ts`, `zoo` or
-#'   `xts`. For windows and blocks they must increase within each group.
+#' @param threshold In place of `k`, on the scale of the data. It is one of:
+#'   * one number for all the samples;
+#'   * a number for each group or column, by name or in the order of the result;
+#'   * a number for each row of the data, which is the same within a group;
+#'   * a function of a sample's values, such as `function(x) quantile(x, 0.98)`.
+#' @param time Dates, date-times or numbers; for windows and return levels, by default those of a
+#'   `ts`, `zoo` or `xts`. For windows and blocks they must be in order within each group.
+#' @param period Return periods in years, in place of `risk`. Each sample then has its
+#'   [tail_return_level()], from its own times.
+#' @param per_year,years,extremal_index As in [tail_return_level()], for every sample.
 #' @return A data frame of class `tail_by`, with a row for each sample and each argument in
 #'   `risk`. Its columns are, in order:
 #' * The sample's name. Groups are in `group`, or under the names of `by`. Columns are named in
@@ -38,6 +45,8 @@
 #' * `n`, `k`, `threshold`, `estimate`, `se`, `lower` and `upper`.
 #' * With `risk`: the argument, such as `p`, and then each measure with its bounds, such as
 #'   `quantile`, `quantile_lower` and `quantile_upper`.
+#' * With `period`: that, `return_level` and its bounds, and the `per_year`, `years` and
+#'   `extremal_index` that were used.
 #' * The `reason` for an `NA`, and any `warning`.
 #' * Where there are times: the sample's first, `start_time`, and its last, `time`.
 #' @seealso [plot.tail_by()], and [tail_backtest()] to test rolling quantiles against what followed.
@@ -47,6 +56,8 @@
 #' tail_index_by(change ~ decade, data = days)
 #' tail_index_by(cbind(up = days$change, down = -days$change), estimator = "hill", k = 100)
 #' tail_index_by(change ~ decade, data = days, risk = list(measure = "probability", q = 0.03))
+#' tail_index_by(change ~ decade, data = days, time = date, estimator = "gpd", period = 10,
+#'               threshold = function(x) quantile(x, 0.95), extremal_index = "auto")
 #'
 #' rolling <- tail_index_by(change ~ 1, data = days, window = 2000, step = 50, time = date,
 #'                          risk = 0.001)
@@ -57,9 +68,10 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
                           dependence = "none", na.rm = FALSE, block_length = NULL,
                           resamples = 250, seed = NULL, data = NULL, risk = NULL, threshold = NULL,
                           frequency = NULL, weights = NULL, deductible = NULL, rounding = NULL,
-                          time = NULL) {
+                          time = NULL, period = NULL, per_year = NULL, years = NULL,
+                          extremal_index = NULL) {
   estimator <- as_estimator(estimator)
-  claimed <- claim_arguments(list(estimator), environment())
+  claimed <- claim_arguments(list(estimator), environment(), c(claimable, "period", record_columns))
   estimator <- configure(estimator, read_settings(c(list(...), claimed)))
   input <- read_by_input(x, by, data, environment(), parent.frame())
   columns <- read_columns(input$x, input$time)
@@ -67,14 +79,16 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
   if (any(vapply(c(list(threshold), if (is.list(risk)) risk), has_unit, NA))) {
     columns <- lapply(columns, column_in_unit, unit)
   }
-  threshold <- in_unit(threshold, unit, "threshold")
-  method <- read_shared_method(estimator, k, level, resamples, seed, threshold)
-  risk <- read_risk(risk, unit)
+  threshold <- read_thresholds(threshold, unit)
+  shared <- if (is_shared(threshold)) threshold else 0
+  method <- read_shared_method(estimator, k, level, resamples, seed, shared)
+  risk <- read_by_risk(risk, period, unit, yearly_question(per_year, years, extremal_index, level))
   check_flag(na.rm, "na.rm")
   longest <- max(pluck(columns, "rows", 0))
   groups <- if (!is.null(input$by)) split_groups(columns, input$by, names_taken(input, risk))
   windows <- read_windows(window, step, max(groups$sizes %||% longest, 0))
-  fit_column <- function(column) {
+  thresholds <- spread_thresholds(threshold, columns, groups)
+  fit_column <- function(column, thresholds) {
     data <- read_data(
       column$x, tail, shift, input$censored, dependence, block_length,
       frequency = input$frequency, weights = input$weights, deductible = input$deductible,
@@ -86,11 +100,13 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
     }
     samples <- split_windows(samples, windows)
     time <- if (!is.null(input$time %||% windows)) column$time
+    samples$thresholds <- sample_thresholds(thresholds, data$x, samples)
+    samples$time <- yearly_time(column$time, risk$yearly)
     found <- fit_samples(data, samples, method, risk, level, na.rm)
     found$notes$reason[] <- column$reason %||% found$notes$reason
     c(found, list(group = samples$group, ends = samples$ends, times = sample_times(samples, time)))
   }
-  by_frame(lapply(columns, fit_column), groups$keys, risk)
+  by_frame(Map(fit_column, columns, thresholds), groups$keys, risk)
 }
 
 # The `estimator` that is really used, and its `plan`.
@@ -105,6 +121,34 @@ read_shared_method <- function(estimator, k, level, resamples, seed, threshold) 
   list(estimator = estimator, plan = plan)
 }
 
+# As `read_risk()`, and with the question in years as `yearly` for a measure that needs one.
+read_by_risk <- function(risk, period, unit, yearly) {
+  if (!is.null(period) && !is.null(risk)) {
+    abort("`period` and `risk` cannot both be given.", "Make a call for each.")
+  }
+  levels <- if (!is.null(period)) list(measure = "return_level", period = period)
+  risk <- read_risk(risk %||% levels, unit)
+  if (is_yearly(risk$measures)) {
+    risk$yearly <- c(yearly, risk$arguments)
+  } else if (length(unlist(yearly[record_columns]))) {
+    warn(
+      "`per_year`, `years` and `extremal_index` have no effect without `period`.",
+      kind = "no_effect"
+    )
+  }
+  risk
+}
+
+# The times that the question in years reads.
+yearly_time <- function(time, yearly) {
+  if (!is.null(yearly) && is.null(time %||% yearly$per_year %||% yearly$years)) {
+    abort("`per_year` or `years` is needed, because there are no times.", "Or give `time`.")
+  }
+  if (!is.null(yearly)) time
+}
+
+record_columns <- c("per_year", "years", "extremal_index")
+
 # The names that a group's key cannot have.
 names_taken <- function(input, risk) {
   c(fit_columns, risk_columns(risk), if (!is.null(input$time)) time_columns)
@@ -116,35 +160,53 @@ fit_columns <- c(
 )
 
 risk_columns <- function(risk) {
-  if (length(risk$arguments[[1L]])) c(names(risk$arguments), measure_columns(risk$measures))
+  if (length(risk$arguments[[1L]])) {
+    record <- if (length(risk$yearly)) record_columns
+    c(names(risk$arguments), measure_columns(risk$measures), record)
+  }
 }
 
 time_columns <- c("start_time", "time")
 
 # The `figures` and `notes` of each sample, and its `risk` at each argument in turn.
 fit_samples <- function(data, samples, method, risk, level, na.rm) {
-  question <- risk_question(risk$measures, risk$arguments, level)
+  measures <- if (is.null(risk$yearly)) risk$measures else character()
+  question <- c(risk_question(measures, risk$arguments, level), list(yearly = risk$yearly))
   check_row_count(length(samples$starts) * length(question$at), "rows")
   kept <- !(na.rm & is.na(data$x[samples$order]))
-  before <- c(0, cumsum(kept))
-  starts <- before[samples$starts] + 1
-  spans <- list(starts = starts, sizes = before[samples$starts + samples$sizes] + 1 - starts)
+  spans <- c(spans_among(samples, kept), list(thresholds = samples$thresholds))
+  if (!is.null(samples$time)) {
+    time <- samples$time[samples$order]
+    spans$times <- c(record_times(time[kept], time[!kept]), spans_among(samples, !kept))
+  }
   data <- take_rows(data[names(data) != "time"], samples$order[kept])
   found <- with_estimator(method$estimator, function(estimator) {
     .Call(wrap__fit_groups, data, spans, estimator, method$plan, question, threads())
   })
-  short <- samples$short %||% logical(length(starts))
+  short <- samples$short %||% logical(length(samples$starts))
   figures <- c(list(n = sample_sizes(data, spans)), lapply(found$figures, replace, short, NA))
   figures$k <- as.integer(figures$k)
   notes <- replace(found$notes, short, "The group is shorter than the window.")
   failed <- is.na(figures$estimate)
   list(
     figures = figures,
-    risk = risk_figures(found$answers, risk$measures, rep(short, each = length(question$at))),
+    risk = c(
+      risk_figures(found$answers, risk$measures, rep(short, each = length(question$at))),
+      if (length(risk$yearly)) {
+        lapply(found$record, function(all) rep(replace(all, short, NA), each = length(question$at)))
+      }
+    ),
     notes = list(
       reason = replace(notes, !failed, NA), warning = replace(notes, failed | !nzchar(notes), NA)
     )
   )
+}
+
+# Where each sample lies among the rows that are `kept`.
+spans_among <- function(samples, kept) {
+  before <- c(0, cumsum(kept))
+  starts <- before[samples$starts] + 1
+  list(starts = starts, sizes = before[samples$starts + samples$sizes] + 1 - starts)
 }
 
 # The columns of each measure, from `answers` in which the measures take turns.

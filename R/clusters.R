@@ -6,8 +6,7 @@
 #' clusters.
 #'
 #' Let \eqn{N} of the \eqn{n} values exceed the threshold, and let the gaps \eqn{T} be the distances
-#' from each to the next. Gaps are counted in observations, so weekends and missing values add
-#' nothing to them. A gap longer than `run` ends a cluster.
+#' from each to the next. A gap longer than `run` ends a cluster.
 #'
 #' * `"intervals"` (Ferro and Segers) needs no `run`. Its estimate is
 #'   \eqn{2 (\sum (T - 1))^2 / ((N - 1) \sum (T - 1)(T - 2))}{2 (sum(T - 1))^2 / ((N - 1)
@@ -17,6 +16,12 @@
 #'   the one that `"intervals"` finds.
 #' * `"gaps"` (Süveges; Süveges and Davison) maximises the likelihood of the parts of the gaps
 #'   beyond `run`, which are 0 or exponential. By default `run` is 1.
+#'
+#' @section Rows or time:
+#' In a regular series gaps are counted in rows, so weekends and missing values add nothing to them.
+#' They are measured in time if `run` is a length of time, or if there is no `run` and the times
+#' show a list of events, such as a file of only the wet days. A `run` that is a number always
+#' counts rows, and a warning says when that joins values that are far apart in time.
 #'
 #' @section Intervals:
 #' Variances are measured between clusters. For `"intervals"` the interval is symmetric in
@@ -35,13 +40,16 @@
 #'   is \eqn{n/20} or \eqn{4 \sqrt n}{4 sqrt(n)}, whichever is less. `tail_extremal_index()` takes
 #'   several.
 #' @param method `"intervals"`, `"runs"` or `"gaps"`.
-#' @param run The longest gap within a cluster, for `"runs"` and `"gaps"`.
+#' @param run The longest gap within a cluster, for `"runs"` and `"gaps"`: a number of rows, or a
+#'   length of time such as `as.difftime(3, units = "days")`. A length of time makes `"runs"` the
+#'   default method.
 #' @param level The confidence level.
-#' @param time Increasing dates, date-times or numbers; by default those of a `ts`, `zoo` or `xts`.
+#' @param time Dates, date-times or years, in any order; by default those of a `ts`, `zoo` or `xts`.
 #' @inheritParams tail_data
 #' @return A data frame. From `tail_extremal_index()` it has a row for each threshold, with the
 #'   `method`, the number `k` of values beyond the `threshold`, the `run`, the number of `clusters`,
-#'   and the `estimate` with its `lower` and `upper` bounds.
+#'   and the `estimate` with its `lower` and `upper` bounds. Where gaps were measured in time, `run`
+#'   is a `difftime`.
 #'
 #'   From `tail_decluster()` it has a row for each cluster. `start` and `end` are the positions in
 #'   `x` of its first and last exceedance, `size` is the number of its exceedances, and `peak` is
@@ -58,25 +66,49 @@
 #'
 #' Süveges, M. and Davison, A. C. (2010). Model misspecification in peaks over threshold analysis.
 #' *Annals of Applied Statistics* 4.
-#' @seealso [tail_return_level()], which takes the extremal index.
+#' @seealso [tail_return_level()], which can estimate the extremal index at the top of the record.
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' tail_extremal_index(returns, k = c(50, 100, 200), tail = "absolute")
 #'
 #' spells <- tail_decluster(returns, k = 100, tail = "absolute", time = eur_gbp$date[-1])
 #' head(spells[order(-spells$size), ], 3)
+#'
+#' # A file of only the large moves needs a run in time.
+#' large <- abs(returns) > 0.015
+#' week <- as.difftime(1, units = "weeks")
+#' nrow(tail_decluster(abs(returns[large]), threshold = 0.015, run = week,
+#'                     time = eur_gbp$date[-1][large]))
 #' @export
 tail_extremal_index <- function(x, k = NULL, threshold = NULL, method = "intervals", run = NULL,
                                 level = 0.95, tail = "upper", time = NULL, na.rm = FALSE) {
   series <- read_series(x, if (!missing(tail)) tail, time, na.rm)
+  method <- if (missing(method) && has_unit(run)) "runs" else method
   question <- read_clustering(series, k, threshold, method, run, several = TRUE)
   z <- level_quantile(level)
-  found <- native(.Call(wrap__extremal_index, series$data, question, z, threads()))
-  counts <- c("k", "run", "clusters")
-  found[counts] <- lapply(found[counts], as.integer)
+  counted <- native(.Call(wrap__extremal_index, series$data, series$times, question, z, threads()))
+  warn_joined(counted)
+  found <- counted$columns
+  found[c("k", "clusters")] <- lapply(found[c("k", "clusters")], as.integer)
+  found[c("run", "longer_run")] <- lapply(found[c("run", "longer_run")], as_run, counted$tick)
   warn_extremal_index(found)
   found[c("one_spell", "longer_run")] <- NULL
   list2DF(c(list(method = rep(method, length(found$k))), found))
+}
+
+# A number of rows, or of steps that are `tick` days long.
+as_run <- function(steps, tick) {
+  if (is.na(tick)) as.integer(steps) else as.difftime(steps * tick, units = "days")
+}
+
+warn_joined <- function(counted) {
+  if (counted$joined > 0.05) {
+    warn(
+      "The gaps are counted in rows, which puts values that are far apart in time in one cluster.",
+      "Give `run` as a length of time, such as `as.difftime(3, units = \"days\")`.",
+      kind = "run_in_rows"
+    )
+  }
 }
 
 warn_extremal_index <- function(found) {
@@ -95,8 +127,12 @@ warn_extremal_index <- function(found) {
     )
   } else if (!is.na(short)) {
     warn(
-      paste("A `run` of", found$run[short], "seems to split clusters: the estimate is too high."),
-      paste0("\"intervals\" is clearly lower, with a run of ", found$longer_run[short], "."),
+      paste(
+        "A `run` of", format(found$run[short]), "seems to split clusters: the estimate is too high."
+      ),
+      paste0(
+        "\"intervals\" is clearly lower, with a run of ", format(found$longer_run[short]), "."
+      ),
       kind = "short_run"
     )
   }
@@ -107,8 +143,11 @@ warn_extremal_index <- function(found) {
 tail_decluster <- function(x, k = NULL, threshold = NULL, method = "intervals", run = NULL,
                            tail = "upper", time = NULL, na.rm = FALSE) {
   series <- read_series(x, if (!missing(tail)) tail, time, na.rm)
+  method <- if (missing(method) && has_unit(run)) "runs" else method
   question <- read_clustering(series, k, threshold, method, run, several = FALSE)
-  found <- native(.Call(wrap__decluster, series$data, question, threads()))
+  counted <- native(.Call(wrap__decluster, series$data, series$times, question, threads()))
+  warn_joined(counted)
+  found <- counted$columns
   if (!length(found$size)) {
     warn("No value is beyond the threshold, so there is no cluster.", kind = "few_exceedances")
   }
@@ -121,7 +160,8 @@ tail_decluster <- function(x, k = NULL, threshold = NULL, method = "intervals", 
   ))
 }
 
-# A series as Rust reads it, the `rows` of `x` that it holds, and the `time` of every row.
+# A series and its `times` as Rust reads them, the `rows` of `x` that it holds in time order, and
+# the `time` of every row.
 read_series <- function(x, tail, time, na.rm) {
   from_fit <- inherits(x, "tail_fit")
   if (from_fit) {
@@ -139,9 +179,11 @@ read_series <- function(x, tail, time, na.rm) {
     ), kind = "unsupported")
   }
   rows <- if (check_flag(na.rm, "na.rm")) which(!is.na(data$x)) else seq_along(data$x)
+  time <- if (from_fit) data[["time"]] else read_time(time, x)
+  rows <- if (is.null(time)) rows else rows[long_order(time[rows])]
   list(
     data = list(x = data$x[rows], tail = data$tail), rows = rows, unit = data$unit,
-    time = if (from_fit) check_time_order(data[["time"]]) else read_time(time, x, ordered = TRUE),
+    time = time, times = record_times(time[rows], c(time[-rows], data[["missing_time"]])),
     threshold = if (from_fit) x$threshold
   )
 }
@@ -149,7 +191,7 @@ read_series <- function(x, tail, time, na.rm) {
 read_clustering <- function(series, k, threshold, method, run, several) {
   question <- list(method = check_choice(method, "method", c("intervals", "runs", "gaps")))
   if (!is.null(run)) {
-    question$run <- check_whole(run, "run", 1, most_values)
+    question <- c(question, read_run(run, series))
     if (method == "intervals") {
       warn(
         "`run` has no effect: \"intervals\" finds its own.", "Set `method = \"runs\"`.",
@@ -172,6 +214,20 @@ read_clustering <- function(series, k, threshold, method, run, several) {
     question$k <- check_whole(k %||% usual_cluster_k(n), "k", 1, n - 1, several)
   }
   question
+}
+
+read_run <- function(run, series) {
+  if (!has_unit(run)) {
+    return(list(run = check_whole(run, "run", 1, most_values)))
+  }
+  if (is.null(series$time)) {
+    abort(
+      "`run` is a length of time, but the series has no times.",
+      "Give `time`, or a number of rows as `run`."
+    )
+  }
+  days <- in_unit(run, list(units = "days", class = "difftime"), "run")
+  list(days = check_number(days, "run", "a finite length of time above 0", is_positive))
 }
 
 shows_clusters <- function(fit) {

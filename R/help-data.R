@@ -23,8 +23,8 @@
 #'   reached this. `x` is the whole loss, and not the part above the deductible.
 #' @param rounding `NULL`, or the step to which the values were rounded, to the nearest. It is 1 for
 #'   counts.
-#' @param time `NULL`, or the dates or times of the values, in order. By default they are those of
-#'   a `ts`, `zoo` or `xts` object. They give [tail_return_level()] its number of values in a year.
+#' @param time `NULL`, or the dates or times of the values. By default they are those of a `ts`,
+#'   `zoo` or `xts` object. They give the number of values in a year: see [tail_record].
 #' @param dependence `"none"`, or `"blocks"` to widen intervals for serially dependent data. `x`
 #'   must then be in time order.
 #' @param block_length The length of those blocks; by default the square root of the sample's size.

@@ -64,6 +64,9 @@
 #' | `few_exceedances` | Too few values pass the threshold. |
 #' | `clustered` | The extremes come in clusters, and the method assumes that they do not. |
 #' | `one_cluster`, `short_run` | The exceedances form one cluster, or `run` splits clusters. |
+#' | `run_in_rows` | Gaps that are counted in rows join values that are far apart in time. |
+#' | `ambiguous_record` | The times leave the values in a year in doubt: see [tail_record]. |
+#' | `contradicted` | The record passes a return level far too often or too seldom. |
 #' | `unreliable_test` | The test does not hold its level on data like these. |
 #' | `unequal_bias`, `curvature` | Bias may explain why the test rejects. |
 #' | `some_samples` | Some groups or windows failed or warned. Their rows say why. |

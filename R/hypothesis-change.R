@@ -2,7 +2,8 @@
 
 change_test <- function(subject) {
   data <- subject$data
-  check_time_order(data[["time"]])
+  rows <- if (is.null(data[["time"]])) seq_along(data$x) else long_order(data[["time"]])
+  data <- take_rows(data, rows)
   # The test measures what the ties of rounded values do to its variance.
   data$rounding <- NULL
   found <- in_context(
@@ -17,7 +18,7 @@ change_test <- function(subject) {
       "its running median", found$centred_p_value
     )
   }
-  position <- subject$positions[found$place] %||% found$place
+  position <- subject$positions[rows[found$place]] %||% rows[found$place]
   gamma <- c(before = found$before, after = found$after)
   estimates <- paste(format_figure(gamma), names(gamma), collapse = " and ")
   list(

@@ -10,8 +10,8 @@
 #' that come in clusters have a larger variance, so fit the peaks from [tail_decluster()].
 #'
 #' @section Losses in a year:
-#' Give `per_year`, `years` or both, or make the fit with `time`, which gives `per_year` as in
-#' [tail_return_level()].
+#' Give `per_year`, `years` or both, or make the fit with `time`, from which [tail_record] reads
+#' them. Printing shows the figures that were used.
 #'
 #' * `per_year` counts the losses to which the fit's probabilities refer, small ones included. It is
 #'   taken as known.
@@ -20,15 +20,13 @@
 #'   number includes the losses that the higher ones are estimated to have hidden.
 #' * With both, `per_year` is for the year that is priced and `years` for the burning cost.
 #'
-#' A fit with `weights` needs `per_year`, since their scale has no meaning.
-#'
 #' @inheritParams tail_quantile
 #' @param retention The values at which the layers start, on the scale of the data. In the lower
 #'   tail they keep their sign, and a layer pays for falling below.
 #' @param per_year The mean number of losses in a year.
 #' @param years The length of the record in years.
-#' @return A data frame with a row for each layer, and the attribute `per_year`. After `retention`
-#'   and `limit` its columns are:
+#' @return A data frame with a row for each layer, and the attributes `per_year` and `years`. After
+#'   `retention` and `limit` its columns are:
 #' * `frequency`, the mean number of losses in a year that reach the layer;
 #' * `estimate`, the expected yearly loss, and its confidence bounds `lower` and `upper`;
 #' * `sd`, the standard deviation of a year's loss;
@@ -50,29 +48,12 @@ tail_layer <- function(fit, retention, limit = Inf, per_year = NULL, years = NUL
                        level = fit$level) {
   fit <- check_fit(fit)
   layers <- read_risk_arguments(list(retention = retention, limit = limit), fit$data$unit)
-  question <- c(layers, read_exposure(fit, per_year, years), z = level_quantile(level))
-  found <- native(.Call(wrap__yearly_layers, fit, question, threads()))
-  warn_about_answers(fit, "premium", layers, found)
-  found$rate_on_line <- ifelse(is.finite(layers$limit), found$estimate / layers$limit, NA_real_)
+  question <- c(layers, yearly_question(per_year, years, NULL, level))
+  found <- native(.Call(wrap__yearly_layers, fit, fit_times(fit), question, threads()))
+  warn_findings(list(findings = list2DF(found$findings)))
+  rows <- found$answers
+  warn_about_answers(fit, "premium", layers, rows)
+  rows$rate_on_line <- ifelse(is.finite(layers$limit), rows$estimate / layers$limit, NA_real_)
   columns <- c("frequency", "estimate", "lower", "upper", "sd", "rate_on_line", "burning_cost")
-  structure(list2DF(c(layers, found[columns])), per_year = found$per_year[1L])
-}
-
-read_exposure <- function(fit, per_year, years) {
-  if (!is.null(years)) {
-    years <- check_number(as_years(years, "years"), "years", "a finite number above 0", is_positive)
-  }
-  if (!is.null(per_year)) {
-    return(list(per_year = read_per_year(fit, per_year), years = years))
-  }
-  if (varies(fit$data$weights)) {
-    abort("`per_year` is needed, because `weights` do not say how many losses there were.")
-  }
-  if (is.null(years) && is.null(fit$data[["time"]])) {
-    abort(
-      "`per_year` or `years` is needed, because the fit has no times.",
-      "Give the number of losses in a year, or the length of the record."
-    )
-  }
-  list(years = years %||% (fit$n / read_per_year(fit, NULL)))
+  new_yearly(c(layers, rows[columns]), found, question, "tail_layer")
 }

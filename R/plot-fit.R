@@ -19,7 +19,7 @@
 #' * `"mean_excess"` is the plot of [tail_mean_excess()], with a dotted line at the threshold.
 #' * `"return_level"` draws the value that is passed once in a given period, with its interval, for
 #'   periods of up to 100 times the length of the sample. The points are the top values. The period
-#'   is in years if the fit has dates or `per_year` is given, and otherwise in observations.
+#'   is in years if the fit has dates or `per_year` or `years` is given, and else in observations.
 #'
 #' The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for
 #' the fit's weights, deductibles, censoring and bands, as [tail_qq()] describes. There is no mean
@@ -30,7 +30,7 @@
 #'   the default method, and otherwise `"path"` and `"pareto"`.
 #' @param log The logarithmic axes: `"x"`, `"y"`, `"xy"`, or `""` for none. By default each panel
 #'   has its own. If `"path"` is one of several panels, `log` applies to it alone.
-#' @param per_year,extremal_index For return periods in years, as in [tail_return_level()].
+#' @param per_year,years,extremal_index For return periods in years, as in [tail_return_level()].
 #' @inheritParams plot.tail_path
 #' @return `x`, invisibly.
 #' @seealso [autoplot.tail_fit()]
@@ -41,19 +41,19 @@
 #' plot(fit, which = "return_level", log = "x", xlim = c(10, 1e4))
 #' @export
 plot.tail_fit <- function(x, which = NULL, log = NULL, ..., per_year = NULL,
-                          extremal_index = 1) {
+                          extremal_index = 1, years = NULL) {
   check_fit(x, "x")
   which <- check_choices(which %||% usual_panels(x), "which", fit_panels)
   xlim <- asked_xlim(...)
-  if (!"return_level" %in% which && !(missing(per_year) && missing(extremal_index))) {
+  if (!"return_level" %in% which && !(is.null(c(per_year, years)) && missing(extremal_index))) {
     warn(
-      "`per_year` and `extremal_index` have no effect without `which = \"return_level\"`.",
+      "`per_year`, `years` and `extremal_index` have no effect without `which = \"return_level\"`.",
       kind = "no_effect"
     )
   }
   panel <- function(name) {
     own_log <- if (name == "path" || !"path" %in% which) log
-    fit_figure(name, x, own_log, xlim, per_year, extremal_index)
+    fit_figure(name, x, own_log, xlim, per_year, extremal_index, years)
   }
   draw_figures(lapply(which, panel), ...)
   invisible(x)
@@ -61,14 +61,17 @@ plot.tail_fit <- function(x, which = NULL, log = NULL, ..., per_year = NULL,
 
 fit_panels <- c("path", "pareto", "exponential", "mean_excess", "return_level", default_panels)
 
-fit_figure <- function(which, fit, log = NULL, xlim = NULL, per_year = NULL, extremal_index = 1) {
+fit_figure <- function(which, fit, log = NULL, xlim = NULL, per_year = NULL, extremal_index = 1,
+                       years = NULL) {
   fit <- check_fit(fit, "object")
   figure <- switch(which,
     path = if (is_auto_fit(fit)) default_path_figure(fit, xlim) else fit_path_figure(fit, xlim),
     local = local_index_figure(fit),
     quantile = envelope_figure(fit),
     mean_excess = mean_excess_figure(mean_excess_frame(fit$data), fit$threshold, xlim),
-    return_level = return_level_figure(fit, per_year, extremal_index, if (is.numeric(xlim)) xlim),
+    return_level = return_level_figure(
+      fit, yearly_question(per_year, years, extremal_index, fit$level), if (is.numeric(xlim)) xlim
+    ),
     fit_qq_figure(fit, if (fit$positive > 1L) which else "exponential", xlim)
   )
   with_log(figure, log)
@@ -143,13 +146,19 @@ return_level_rows <- function(fit, period, levels) {
   )
 }
 
-# The curve reaches at least the longest of `period`.
-return_level_figure <- function(fit, per_year = NULL, extremal_index = 1, period = NULL) {
+# The curve reaches at least the longest of `period`. `yearly` is a `yearly_question()`.
+return_level_figure <- function(fit, yearly = NULL, period = NULL) {
   # Asking for one quantile gives the reason where a fit has no tail.
   run_risk(fit, "quantile", list(tail_mass(fit)), NULL)
-  yearly <- yearly_rate(fit, per_year, extremal_index, needed = FALSE)
-  rate <- yearly %||% 1
-  fitted <- fitted_quantiles(fit, 1 / max(100 * fit$n, rate * period[is.finite(period)]), fit$level)
+  yearly <- yearly %||% yearly_question(NULL, NULL, NULL, fit$level)
+  record <- plotted_record(fit, yearly)
+  rate <- if (is.null(record)) 1 else record$per_year * record$extremal_index
+  least <- 1 / max(100 * fit$n, rate * period[is.finite(period)])
+  fitted <- fitted_quantiles(fit, least, if (is.null(record)) fit$level)
+  if (!is.null(record)) {
+    periods <- pmax(1 / fitted$p, 1 + 1e-9) / rate
+    fitted <- list2DF(c(fitted["p"], run_returns(fit, c(yearly, list(period = periods)))$answers))
+  }
   sample <- ordered_sample(fit$data)
   shown <- which(sample$event[seq_len(fit$k)])
   shown <- shown[thin_positions(length(shown))]
@@ -158,11 +167,22 @@ return_level_figure <- function(fit, per_year = NULL, extremal_index = 1, period
   points <- data.frame(x = 1 / (rate * sample$survival[shown]), y = sign * sample$value[shown])
   values <- c(lines$y, points$y)
   new_figure(
-    paste("Return period, in", if (is.null(yearly)) "observations" else "years"),
+    paste("Return period, in", if (is.null(record)) "observations" else "years"),
     loss_label("Return level", sign), lines, points,
     main = paste("Return levels with", format_percent(fit$level), "intervals"),
     log = if (all(values > 0, na.rm = TRUE)) "xy" else "x",
     # The far end of the interval can be many times the estimate, and would flatten the rest.
     ylim = c(values, unlist(lines[fitted$p >= 1 / fit$n, c("lower", "upper")], use.names = FALSE))
   )
+}
+
+# The rate and the extremal index; NULL if the fit cannot tell them and nobody asked for years.
+plotted_record <- function(fit, yearly) {
+  read <- function() run_returns(fit, c(yearly, list(period = double())))
+  asked <- length(c(yearly$per_year, yearly$years)) || !identical(yearly$extremal_index %||% 1, 1)
+  record <- if (asked) read() else unless_refused(read())
+  if (!is.null(record) && is.null(yearly$warned)) {
+    warn_findings(list(findings = list2DF(record$findings)))
+  }
+  record
 }

@@ -1,6 +1,7 @@
 # The risk measures that the core answers. One fit and many fits ask for them in the same way.
 
 # Each has a `label` for plots, the `arguments` that it is asked at, and whether it `needs_mean`.
+# Those that are `yearly` also read the record's times.
 risk_measures <- list(
   quantile = list(label = "Quantile", arguments = "p"),
   probability = list(label = "Probability of exceeding", arguments = "q"),
@@ -8,23 +9,28 @@ risk_measures <- list(
   premium = list(label = "Net premium", arguments = c("retention", "limit"), needs_mean = TRUE),
   expectile = list(label = "Expectile", arguments = "p", needs_mean = TRUE),
   indirect_expectile = list(label = "Indirect expectile", arguments = "p", needs_mean = TRUE),
-  endpoint = list(label = "Endpoint", arguments = NULL)
+  endpoint = list(label = "Endpoint", arguments = NULL),
+  return_level = list(label = "Return level", arguments = "period", yearly = TRUE),
+  return_period = list(label = "Return period, in years", arguments = "q", yearly = TRUE)
 )
 
 # The named arguments of a measure, checked, of one length, and in the `unit` of the data.
 read_risk_arguments <- function(arguments, unit = NULL) {
   read <- function(value, name) {
-    if (name != "p") {
+    if (!name %in% c("p", "period")) {
       value <- in_unit(value, unit, name)
     }
     switch(name,
       p = check_exceedance(value),
+      period = check_numbers(as_years(value, name), name, years_above_0, is_positive),
       limit = check_numbers(value, name, "above 0", function(limit) limit > 0),
       check_numbers(value, name, "finite numbers")
     )
   }
   recycle(Map(read, arguments, names(arguments)))
 }
+
+years_above_0 <- "finite numbers of years above 0"
 
 check_exceedance <- function(p) {
   check_probabilities(p, "p", hint = if (any(p >= 1, na.rm = TRUE)) {
@@ -53,10 +59,7 @@ read_risk <- function(risk, unit = NULL) {
     return(usual_risk(risk, "risk"))
   }
   measures <- unique(check_choices(risk[["measure"]], "measure", names(risk_measures)))
-  wanted <- unique(unlist(lapply(risk_measures[measures], `[[`, "arguments")))
-  if (sum(wanted != "limit") > 1L) {
-    abort("The measures in `risk` must take the same arguments.", "Make a call for each kind.")
-  }
+  wanted <- shared_arguments(measures)
   given <- as.list(risk)[names(risk) != "measure"]
   if ("limit" %in% wanted) {
     given[["limit"]] <- given[["limit"]] %||% Inf
@@ -68,6 +71,18 @@ read_risk <- function(risk, unit = NULL) {
   arguments <- if (length(wanted)) read_risk_arguments(given[wanted], unit) else list(p = 0)
   warn_far_inside(arguments[["p"]], "p")
   list(measures = measures, arguments = arguments)
+}
+
+shared_arguments <- function(measures) {
+  wanted <- unique(unlist(lapply(risk_measures[measures], `[[`, "arguments")))
+  if (sum(wanted != "limit") > 1L || length(measures) > 1L && is_yearly(measures)) {
+    abort("The measures in `risk` must take the same arguments.", "Make a call for each kind.")
+  }
+  wanted
+}
+
+is_yearly <- function(measures) {
+  any(vapply(risk_measures[measures], function(measure) isTRUE(measure$yearly), NA))
 }
 
 usual_risk <- function(p, arg) {

@@ -1,12 +1,7 @@
 # The times of the observations: dates, date-times, or numbers of years.
 
-# One time for each row of `x`, or NULL. The times that a series carries are never refused unless
-# `ordered` asks for it, because a fit does not need them.
-read_time <- function(time, x, ordered = !is.null(time)) {
-  force(ordered)
-  time <- if (is.null(time)) own_time(x) else given_time(time, NROW(x))
-  if (ordered) check_time_order(time) else time
-}
+# One time for each row of `x`, or NULL. They may come in any order, and may repeat.
+read_time <- function(time, x) if (is.null(time)) own_time(x) else given_time(time, NROW(x))
 
 given_time <- function(time, n) {
   if (is.data.frame(time) && length(time) == 1L) {
@@ -87,33 +82,33 @@ plain_time <- function(time) {
   }
 }
 
-# `rows` says which times must increase, and `free` marks those of them that begin a new series.
+# `rows` says which times must be in order, and `free` marks those of them that begin a new series.
 check_time_order <- function(time, rows = seq_along(time), free = integer()) {
   steps <- diff(as.double(time)[rows])
   steps[free[free > 1L] - 1L] <- 1
-  if (!any(steps <= 0)) {
+  if (!any(steps < 0)) {
     return(time)
   }
-  unsorted <- any(steps < 0)
-  at <- rows[which(if (unsorted) steps < 0 else steps == 0)[1L] + 0:1]
+  at <- rows[which(steps < 0)[1L] + 0:1]
   shown <- format(time[at], trim = TRUE)
-  places <- paste("positions", format_count(at[1L]), "and", format_count(at[2L]))
-  if (unsorted) {
-    abort(
-      paste0(
-        "`time` must increase, but it is not sorted: ", shown[1L], " comes before ", shown[2L],
-        " (", places, ")."
-      ),
-      "Put the data in the order of `order(time)`.",
-      kind = "data"
-    )
-  }
   abort(
-    paste0("`time` must increase, but ", shown[1L], " is repeated (", places, ")."),
-    c(
-      "Keep one value for each time, such as the total or the largest.",
-      "For events such as claims, leave out `time`; a return level then takes `per_year`."
+    paste0(
+      "`time` must increase for blocks and windows, but it is not sorted: ", shown[1L],
+      " comes before ", shown[2L], " (positions ", format_count(at[1L]), " and ",
+      format_count(at[2L]), ")."
     ),
+    "Put the data in the order of `order(time)`.",
     kind = "data"
   )
+}
+
+# The times of the values that were `seen`, and of those that were missing, as Rust reads them.
+record_times <- function(seen, missed = NULL) {
+  days <- if (inherits(seen, "Date")) 1 else if (is.object(seen)) 1 / 86400 else 365.25
+  if (!is.null(seen)) {
+    list(
+      seen = as.double(seen) * days, missed = as.double(missed) * days,
+      dated = as.double(is.object(seen))
+    )
+  }
 }

@@ -4,7 +4,15 @@
 \alias{plot.tail_fit}
 \title{Plot a fit}
 \usage{
-\method{plot}{tail_fit}(x, which = NULL, log = NULL, ..., per_year = NULL, extremal_index = 1)
+\method{plot}{tail_fit}(
+  x,
+  which = NULL,
+  log = NULL,
+  ...,
+  per_year = NULL,
+  extremal_index = 1,
+  years = NULL
+)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=tail_index]{tail_index()}}.}
@@ -17,7 +25,7 @@ has its own. If \code{"path"} is one of several panels, \code{log} applies to it
 
 \item{...}{Graphical settings, such as \code{xlim}, \code{col} and \code{legend}: see \code{\link[=plot.tail_path]{plot.tail_path()}}.}
 
-\item{per_year, extremal_index}{For return periods in years, as in \code{\link[=tail_return_level]{tail_return_level()}}.}
+\item{per_year, years, extremal_index}{For return periods in years, as in \code{\link[=tail_return_level]{tail_return_level()}}.}
 }
 \value{
 \code{x}, invisibly.
@@ -44,7 +52,7 @@ curve. The dotted line is at the threshold.
 \item \code{"mean_excess"} is the plot of \code{\link[=tail_mean_excess]{tail_mean_excess()}}, with a dotted line at the threshold.
 \item \code{"return_level"} draws the value that is passed once in a given period, with its interval, for
 periods of up to 100 times the length of the sample. The points are the top values. The period
-is in years if the fit has dates or \code{per_year} is given, and otherwise in observations.
+is in years if the fit has dates or \code{per_year} or \code{years} is given, and else in observations.
 }
 
 The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for

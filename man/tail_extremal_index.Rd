@@ -38,21 +38,24 @@ several.}
 
 \item{method}{\code{"intervals"}, \code{"runs"} or \code{"gaps"}.}
 
-\item{run}{The longest gap within a cluster, for \code{"runs"} and \code{"gaps"}.}
+\item{run}{The longest gap within a cluster, for \code{"runs"} and \code{"gaps"}: a number of rows, or a
+length of time such as \code{as.difftime(3, units = "days")}. A length of time makes \code{"runs"} the
+default method.}
 
 \item{level}{The confidence level.}
 
 \item{tail}{\code{"upper"}, \code{"lower"} (the sample is negated) or \code{"absolute"}. Thresholds and risk
 measures of the lower tail are on the scale of \code{x}, so they are usually negative.}
 
-\item{time}{Increasing dates, date-times or numbers; by default those of a \code{ts}, \code{zoo} or \code{xts}.}
+\item{time}{Dates, date-times or years, in any order; by default those of a \code{ts}, \code{zoo} or \code{xts}.}
 
 \item{na.rm}{Whether to leave out missing values. Otherwise they are an error.}
 }
 \value{
 A data frame. From \code{tail_extremal_index()} it has a row for each threshold, with the
 \code{method}, the number \code{k} of values beyond the \code{threshold}, the \code{run}, the number of \code{clusters},
-and the \code{estimate} with its \code{lower} and \code{upper} bounds.
+and the \code{estimate} with its \code{lower} and \code{upper} bounds. Where gaps were measured in time, \code{run}
+is a \code{difftime}.
 
 From \code{tail_decluster()} it has a row for each cluster. \code{start} and \code{end} are the positions in
 \code{x} of its first and last exceedance, \code{size} is the number of its exceedances, and \code{peak} is
@@ -67,8 +70,7 @@ clusters.
 }
 \details{
 Let \eqn{N} of the \eqn{n} values exceed the threshold, and let the gaps \eqn{T} be the distances
-from each to the next. Gaps are counted in observations, so weekends and missing values add
-nothing to them. A gap longer than \code{run} ends a cluster.
+from each to the next. A gap longer than \code{run} ends a cluster.
 \itemize{
 \item \code{"intervals"} (Ferro and Segers) needs no \code{run}. Its estimate is
 \eqn{2 (\sum (T - 1))^2 / ((N - 1) \sum (T - 1)(T - 2))}{2 (sum(T - 1))^2 / ((N - 1)
@@ -80,6 +82,14 @@ the one that \code{"intervals"} finds.
 beyond \code{run}, which are 0 or exponential. By default \code{run} is 1.
 }
 }
+\section{Rows or time}{
+
+In a regular series gaps are counted in rows, so weekends and missing values add nothing to them.
+They are measured in time if \code{run} is a length of time, or if there is no \code{run} and the times
+show a list of events, such as a file of only the wet days. A \code{run} that is a number always
+counts rows, and a warning says when that joins values that are far apart in time.
+}
+
 \section{Intervals}{
 
 Variances are measured between clusters. For \code{"intervals"} the interval is symmetric in
@@ -99,6 +109,12 @@ tail_extremal_index(returns, k = c(50, 100, 200), tail = "absolute")
 
 spells <- tail_decluster(returns, k = 100, tail = "absolute", time = eur_gbp$date[-1])
 head(spells[order(-spells$size), ], 3)
+
+# A file of only the large moves needs a run in time.
+large <- abs(returns) > 0.015
+week <- as.difftime(1, units = "weeks")
+nrow(tail_decluster(abs(returns[large]), threshold = 0.015, run = week,
+                    time = eur_gbp$date[-1][large]))
 }
 \references{
 Ferro, C. A. T. and Segers, J. (2003). Inference for clusters of extreme values. \emph{Journal of the
@@ -113,5 +129,5 @@ Süveges, M. and Davison, A. C. (2010). Model misspecification in peaks over thr
 \emph{Annals of Applied Statistics} 4.
 }
 \seealso{
-\code{\link[=tail_return_level]{tail_return_level()}}, which takes the extremal index.
+\code{\link[=tail_return_level]{tail_return_level()}}, which can estimate the extremal index at the top of the record.
 }

@@ -28,7 +28,11 @@ tail_index_by(
   weights = NULL,
   deductible = NULL,
   rounding = NULL,
-  time = NULL
+  time = NULL,
+  period = NULL,
+  per_year = NULL,
+  years = NULL,
+  extremal_index = NULL
 )
 }
 \arguments{
@@ -83,12 +87,18 @@ and expected shortfall, as \code{\link[=tail_quantile]{tail_quantile()}} and \co
 list with their names as \code{measure}, and their arguments:
 \itemize{
 \item \code{p} for \code{"quantile"}, \code{"shortfall"}, \code{"expectile"} and \code{"indirect_expectile"};
-\item \code{q} for \code{"probability"};
+\item \code{q} for \code{"probability"} and \code{"return_period"}, and \code{period} for \code{"return_level"};
 \item \code{retention}, and perhaps \code{limit}, for \code{"premium"};
 \item none for \code{"endpoint"}.
 }}
 
-\item{threshold}{In place of \code{k}, one threshold for all the samples, on the scale of the data.}
+\item{threshold}{In place of \code{k}, on the scale of the data. It is one of:
+\itemize{
+\item one number for all the samples;
+\item a number for each group or column, by name or in the order of the result;
+\item a number for each row of the data, which is the same within a group;
+\item a function of a sample's values, such as \code{function(x) quantile(x, 0.98)}.
+}}
 
 \item{frequency}{\code{NULL}, or how many times each value was seen. The result is that of
 \code{rep(x, frequency)}. So are its time and memory, and the counts may add up to 100 million.}
@@ -102,8 +112,13 @@ reached this. \code{x} is the whole loss, and not the part above the deductible.
 \item{rounding}{\code{NULL}, or the step to which the values were rounded, to the nearest. It is 1 for
 counts.}
 
-\item{time}{Dates, date-times or numbers; for windows, by default those of a \code{ts}, \code{zoo} or
-\code{xts}. For windows and blocks they must increase within each group.}
+\item{time}{Dates, date-times or numbers; for windows and return levels, by default those of a
+\code{ts}, \code{zoo} or \code{xts}. For windows and blocks they must be in order within each group.}
+
+\item{period}{Return periods in years, in place of \code{risk}. Each sample then has its
+\code{\link[=tail_return_level]{tail_return_level()}}, from its own times.}
+
+\item{per_year, years, extremal_index}{As in \code{\link[=tail_return_level]{tail_return_level()}}, for every sample.}
 }
 \value{
 A data frame of class \code{tail_by}, with a row for each sample and each argument in
@@ -115,6 +130,8 @@ positions in \code{x}.
 \item \code{n}, \code{k}, \code{threshold}, \code{estimate}, \code{se}, \code{lower} and \code{upper}.
 \item With \code{risk}: the argument, such as \code{p}, and then each measure with its bounds, such as
 \code{quantile}, \code{quantile_lower} and \code{quantile_upper}.
+\item With \code{period}: that, \code{return_level} and its bounds, and the \code{per_year}, \code{years} and
+\code{extremal_index} that were used.
 \item The \code{reason} for an \code{NA}, and any \code{warning}.
 \item Where there are times: the sample's first, \code{start_time}, and its last, \code{time}.
 }
@@ -139,6 +156,8 @@ days$decade <- paste0(substr(days$date, 1, 3), "0s")
 tail_index_by(change ~ decade, data = days)
 tail_index_by(cbind(up = days$change, down = -days$change), estimator = "hill", k = 100)
 tail_index_by(change ~ decade, data = days, risk = list(measure = "probability", q = 0.03))
+tail_index_by(change ~ decade, data = days, time = date, estimator = "gpd", period = 10,
+              threshold = function(x) quantile(x, 0.95), extremal_index = "auto")
 
 rolling <- tail_index_by(change ~ 1, data = days, window = 2000, step = 50, time = date,
                          risk = 0.001)

@@ -26,8 +26,8 @@ tail they keep their sign, and a layer pays for falling below.}
 \item{level}{The confidence level.}
 }
 \value{
-A data frame with a row for each layer, and the attribute \code{per_year}. After \code{retention}
-and \code{limit} its columns are:
+A data frame with a row for each layer, and the attributes \code{per_year} and \code{years}. After
+\code{retention} and \code{limit} its columns are:
 \itemize{
 \item \code{frequency}, the mean number of losses in a year that reach the layer;
 \item \code{estimate}, the expected yearly loss, and its confidence bounds \code{lower} and \code{upper};
@@ -50,8 +50,8 @@ that come in clusters have a larger variance, so fit the peaks from \code{\link[
 }
 \section{Losses in a year}{
 
-Give \code{per_year}, \code{years} or both, or make the fit with \code{time}, which gives \code{per_year} as in
-\code{\link[=tail_return_level]{tail_return_level()}}.
+Give \code{per_year}, \code{years} or both, or make the fit with \code{time}, from which \link{tail_record} reads
+them. Printing shows the figures that were used.
 \itemize{
 \item \code{per_year} counts the losses to which the fit's probabilities refer, small ones included. It is
 taken as known.
@@ -60,8 +60,6 @@ the interval also allows for the Poisson noise of that number. Where deductibles
 number includes the losses that the higher ones are estimated to have hidden.
 \item With both, \code{per_year} is for the year that is priced and \code{years} for the burning cost.
 }
-
-A fit with \code{weights} needs \code{per_year}, since their scale has no meaning.
 }
 
 \examples{

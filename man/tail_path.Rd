@@ -74,8 +74,8 @@ reached this. \code{x} is the whole loss, and not the part above the deductible.
 \item{rounding}{\code{NULL}, or the step to which the values were rounded, to the nearest. It is 1 for
 counts.}
 
-\item{time}{\code{NULL}, or the dates or times of the values, in order. By default they are those of
-a \code{ts}, \code{zoo} or \code{xts} object. They give \code{\link[=tail_return_level]{tail_return_level()}} its number of values in a year.}
+\item{time}{\code{NULL}, or the dates or times of the values. By default they are those of a \code{ts},
+\code{zoo} or \code{xts} object. They give the number of values in a year: see \link{tail_record}.}
 }
 \value{
 A data frame of class \code{tail_path} with \code{estimator}, \code{k}, \code{threshold} and \code{estimate}, and

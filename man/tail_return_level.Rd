@@ -2,16 +2,27 @@
 % Please edit documentation in R/return-level.R
 \name{tail_return_level}
 \alias{tail_return_level}
+\alias{tail_return_period}
 \alias{plot.tail_return_level}
 \alias{autoplot.tail_return_level}
-\title{Return levels in years}
+\title{Return levels and return periods}
 \usage{
 tail_return_level(
   fit,
   period,
   per_year = NULL,
   extremal_index = 1,
-  level = fit$level
+  level = fit$level,
+  years = NULL
+)
+
+tail_return_period(
+  fit,
+  q,
+  per_year = NULL,
+  extremal_index = 1,
+  level = fit$level,
+  years = NULL
 )
 
 \method{plot}{tail_return_level}(x, ...)
@@ -25,55 +36,64 @@ autoplot.tail_return_level(object, ...)
 
 \item{per_year}{The number of observations in a year.}
 
-\item{extremal_index}{A number above 0 and at most 1, or one row from \code{\link[=tail_extremal_index]{tail_extremal_index()}}.}
+\item{extremal_index}{\code{"auto"}, a number above 0 and at most 1, or one row from
+\code{\link[=tail_extremal_index]{tail_extremal_index()}}.}
 
 \item{level}{The confidence level.}
+
+\item{years}{The number of years that were observed. Without \code{per_year}, the values are counted
+over these, and the interval allows for the noise of a count of events.}
+
+\item{q}{Values on the scale of the data.}
 
 \item{x, object}{A result of \code{tail_return_level()}.}
 
 \item{...}{Graphical settings, as in \code{\link[=plot.tail_path]{plot.tail_path()}}.}
 }
 \value{
-A data frame of \code{period}, \code{estimate}, \code{lower} and \code{upper}, with the attribute \code{per_year}.
-Its \code{plot()} marks these on the curve of all return levels, beside the largest observations.
+A data frame of \code{period} or \code{q}, with \code{estimate}, \code{lower} and \code{upper}, and the attributes
+\code{per_year}, \code{years} and \code{extremal_index}. The \code{plot()} of return levels marks them on the curve
+of all return levels, beside the largest observations.
+
+Return periods also have the \code{probability} that a year passes \code{q}. It is
+\code{1 - exp(-1 / estimate)}, or \code{1 / estimate} for a record with one value in each year.
 }
 \description{
 The return level of a \code{period} of 100 years is the value that is exceeded once in 100 years on
 average, where a cluster of exceedances counts once. It is the quantile of \code{\link[=tail_quantile]{tail_quantile()}} at
-\code{p = 1 / (period * per_year * extremal_index)}.
+\code{p = 1 / (period * per_year * extremal_index)}. \code{tail_return_period()} is the inverse: it gives
+the mean wait, in years, for a value beyond \code{q}.
 }
 \details{
-The interval is that of the quantile. It takes the extremal index as known, since an error of a
-tenth in it moves the return level by only a tenth of \eqn{\gamma}.
+\link{tail_record} says how the times of a fit give \code{per_year} and \code{years}. Printing shows both, with
+the extremal index that was used. A warning says when the record passes a level far more or far
+less often than its period implies.
 }
 \section{Clustered extremes}{
 
-For a series whose extremes come in clusters, make the fit with \code{dependence = "blocks"}. That is
-not enough for a named estimator that also fits a scale, such as \code{"gpd"}. Fit that to the peaks
-from \code{\link[=tail_decluster]{tail_decluster()}} instead, give their number in a year as \code{per_year}, and leave
-\code{extremal_index} at 1. A warning says when the interval is too narrow for either reason. The page
-\code{docs/series.md} of the package's sources gives the coverage of each way.
-}
+One storm can give many extreme values. For a series, set \code{extremal_index = "auto"}. If you leave
+it out, every value counts, and a warning says when clusters would move the answer.
 
-\section{Observations in a year}{
+\code{"auto"} measures the index near the top of the record, because clusters often shrink as the
+level rises. It lowers a threshold until there are \eqn{\sqrt n/3}{sqrt(n) / 3} clusters, but
+from 10 to 50. A cluster ends at a gap of a twentieth of the mean wait between clusters, or of a
+month if that is less. The index is the number of clusters for each exceedance, corrected for
+those that met by chance.
 
-Unless \code{per_year} is given, it is counted from the times of the fit. Times that are plain
-numbers, as those of a \code{ts} are, are read as years.
-\itemize{
-\item Gaps that come back at least every other year belong to the calendar, and nothing is taken to
-happen in them. Trading days give about 255 a year, and the days of summer about 92.
-\item A gap that is over half as long again as those is a break in the record, and is not counted.
-\item Values left out by \code{na.rm} count as observations that were missed, so daily rain with missing
-days still gives 365.25. The exception is a day of the week or a month that never has a value.
-}
+The interval then includes the noise of the index. If the fit has allowed for less dependence
+than those clusters show, the interval is widened to match. A number for \code{extremal_index} is
+taken as known, and leaves the interval of the quantile as it is. The page \code{docs/series.md} of
+the package's sources gives the coverage of each way.
 }
 
 \examples{
-fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1], dependence = "blocks")
-levels <- tail_return_level(fit, c(10, 100), extremal_index = tail_extremal_index(fit))
+fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
+levels <- tail_return_level(fit, c(10, 100), extremal_index = "auto")
 levels
 plot(levels)
+tail_return_period(fit, q = 0.05, extremal_index = "auto")
 }
 \seealso{
-\code{vignette("series", package = "tailindex")}
+\code{\link[=tail_index_by]{tail_index_by()}} for several stations or seasons, and
+\code{vignette("series", package = "tailindex")}.
 }

@@ -73,6 +73,9 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{few_exceedances} \tab Too few values pass the threshold. \cr
    \code{clustered} \tab The extremes come in clusters, and the method assumes that they do not. \cr
    \code{one_cluster}, \code{short_run} \tab The exceedances form one cluster, or \code{run} splits clusters. \cr
+   \code{run_in_rows} \tab Gaps that are counted in rows join values that are far apart in time. \cr
+   \code{ambiguous_record} \tab The times leave the values in a year in doubt: see \link{tail_record}. \cr
+   \code{contradicted} \tab The record passes a return level far too often or too seldom. \cr
    \code{unreliable_test} \tab The test does not hold its level on data like these. \cr
    \code{unequal_bias}, \code{curvature} \tab Bias may explain why the test rejects. \cr
    \code{some_samples} \tab Some groups or windows failed or warned. Their rows say why. \cr

@@ -131,10 +131,10 @@ test_that("windows and groups keep their times", {
   expect_identical(by_hill(monthly[, 1], d$line), by_hill(d$loss, d$line))
 })
 
-test_that("given times must increase within each group's windows, but a series' own need not", {
+test_that("given times must be in order within each group's windows, but a series' own need not", {
   twice <- rep(d$date[1:600], each = 2)
   expect_identical(nrow(by_hill(d$loss, d$line, 600, time = twice)), 2L)
-  expect_refused(by_hill(d$loss, window = 600, time = twice), "repeated")
+  expect_refused(by_hill(d$loss, window = 600, time = rev(twice)), "not sorted")
   expect_refused(by_hill(d$loss, d$line, 600, time = rev(d$date)), "not sorted.*1 and 3")
   expect_refused(by_hill(d$loss, dependence = "blocks", time = rev(d$date)), "not sorted")
   series <- structure(d$loss, index = twice, class = "zoo")

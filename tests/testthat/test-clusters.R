@@ -91,6 +91,34 @@ test_that("the intervals method cuts at the longest gaps, and at fewer where the
   expect_identical(sum(clusters$size), 200L)
 })
 
+test_that("a file of only the large or the wet days has the clusters of the whole series", {
+  days <- as.Date("2020-01-01") + seq_along(x)
+  top <- quantile(x, 0.9)
+  whole <- tail_decluster(x, threshold = top, method = "runs", run = 3, time = days)
+  same <- c("size", "peak", "start_time", "end_time", "peak_time")
+  run <- as.difftime(72, units = "hours")
+  for (share in c(0.1, 0.4)) {
+    kept <- withr::with_seed(1, sample(which(x > quantile(x, 1 - share))))
+    clusters <- function(...) tail_decluster(x[kept], threshold = top, time = days[kept], ...)
+    expect_silent(found <- clusters(run = run))
+    expect_identical(found[same], whole[same])
+    expect_identical(x[kept][found$peak_at], found$peak)
+    expect_identical(clusters()[same], tail_decluster(x, threshold = top, time = days)[same])
+    kinds <- kinds_of(by_rows <- clusters(method = "runs", run = 3))
+    expect_identical(kinds, "run_in_rows"[nrow(by_rows) < 0.95 * nrow(whole)])
+    index <- tail_extremal_index(x[kept], threshold = top, run = run, time = days[kept])
+    expect_identical(index$clusters, nrow(whole))
+    expect_equal(index$run, as.difftime(3, units = "days"))
+  }
+  # Weekends do not count against rows, and a change of the clocks does not lengthen a day.
+  open <- as.POSIXlt(days)$wday %in% 1:5
+  expect_silent(tail_decluster(x[open], 200, method = "runs", run = 1, time = days[open]))
+  midnights <- as.POSIXct(format(days), tz = "Europe/London")
+  expect_identical(tail_decluster(x, threshold = top, run = run, time = midnights)$size, whole$size)
+  daily <- ts(x, start = 2000, frequency = 365)
+  expect_identical(tail_decluster(daily, threshold = top, run = run)$size, whole$size)
+})
+
 test_that("a sorted series, whose formula gives 1, gets a warning", {
   expect_told(tail_extremal_index(sort(x)), "one spell")
   expect_silent(tail_extremal_index(x, 2900))
@@ -104,7 +132,8 @@ test_that("bad series and arguments are refused", {
     expect_refused(f(x, method = "blocks"), "\"gaps\"")
     expect_refused(f(x, method = "runs", run = 0), "`run` must be")
     expect_refused(f(c(x, NA)), "1 missing value")
-    expect_refused(f(x, time = rev(days)), "not sorted")
+    expect_refused(f(x, run = as.difftime(3, units = "days")), "has no times")
+    expect_refused(f(x, run = as.difftime(-3, units = "days"), time = days), "above 0")
     expect_refused(f(1:2), "at least 3")
     expect_refused(f(tail_index(x, censored = x > 100)), "`censored`")
     expect_refused(f(tail_index(x), tail = "lower"), "its own")

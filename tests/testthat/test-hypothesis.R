@@ -120,12 +120,11 @@ test_that("a change is found at its place, as a date where there are times", {
   days <- as.Date("2000-01-01") + seq_along(x)
   expect_equal(unname(tail_test(x, "change", time = days)$estimate), days[test$position])
   expect_equal(tail_test(c(NA, x), "change", na.rm = TRUE)$position, test$position + 1)
-  expect_refused(tail_test(x, "change", time = rev(days)), "not sorted")
+  expect_identical(tail_test(rev(x), "change", time = rev(days))$statistic, test$statistic)
   scaled <- pareto_sample(2000) * rep(c(1, 100), each = 1000)
   statistic <- function(x) tail_test(x, "change", 200)$statistic
   expect_equal(statistic(scaled), statistic(pareto_sample(2000)))
   expect_equal(statistic(scaled * 1e-310), statistic(scaled))
-  expect_refused(tail_test(x, "change", time = days[c(1, seq_along(x)[-2])]), "repeated")
 })
 
 test_that("the p-value of a change is the share of shuffled stretches that stray as far", {

@@ -24,10 +24,21 @@ test_that("a series gives its own times, unless others are given", {
   expect_null(read_time(NULL, zoo::zoo(values, letters[1:5])))
 })
 
-test_that("a series' own repeated times are refused only where order is asked for", {
+test_that("times may repeat and come in any order, unless their order is needed", {
   repeated <- structure(values, index = days[c(1, 2, 2, 3, 4)], class = "zoo")
-  expect_identical(read_time(NULL, repeated), days[c(1, 2, 2, 3, 4)])
-  expect_refused(read_time(NULL, repeated, ordered = TRUE), "2001-03-02 is repeated")
+  expect_identical(check_time_order(read_time(NULL, repeated)), days[c(1, 2, 2, 3, 4)])
+  expect_identical(read_time(rev(days), values), rev(days))
+  expect_refused(check_time_order(days[c(1, 2, 4, 3, 5)]), "not sorted.*positions 3 and 4")
+})
+
+test_that("the test for a change takes the values in the order of their times", {
+  x <- c(pareto_sample(600, 0.2), pareto_sample(400, 0.8))
+  time <- as.Date("2000-01-01") + seq_along(x)
+  rows <- withr::with_seed(1, sample(1000))
+  sorted <- quietly(tail_test(tail_index(x, "hill", 100, time = time), "change"))
+  shuffled <- quietly(tail_test(tail_index(x[rows], "hill", 100, time = time[rows]), "change"))
+  expect_identical(shuffled[c("statistic", "estimate")], sorted[c("statistic", "estimate")])
+  expect_equal(rows[shuffled$position], sorted$position)
 })
 
 test_that("bad times are refused with their place", {
@@ -35,7 +46,4 @@ test_that("bad times are refused with their place", {
   expect_refused(read_time(factor(days), values), "a factor")
   expect_refused(read_time(days, values[-1]), "length 4.*time\\[-1\\]")
   expect_refused(read_time(replace(days, 2, NA), values), "1 missing")
-  expect_refused(read_time(days[c(1, 2, 4, 3, 5)], values), "not sorted.*positions 3 and 4")
-  expect_refused(read_time(c(1, 2, 3, 3, 4), values), "3 is repeated")
-  expect_identical(read_time(rev(days), values, ordered = FALSE), rev(days))
 })

@@ -1,13 +1,12 @@
-//! A fit as a distribution: its functions, random values and yearly layers.
+//! A fit as a distribution: its functions and random values.
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{allocate, columns, contents, or_na};
+use crate::output::{allocate, contents, or_na};
 use extendr_api::prelude::*;
 use tailindex_core::analysis::{restore, restore_estimate};
-use tailindex_core::numeric::memory::collected;
 use tailindex_core::random::stream;
-use tailindex_core::risk::{self, Exposure, Function};
+use tailindex_core::risk::{self, Function};
 use tailindex_core::sample::SortedSample;
 
 /// `question` has the function's `name` and the points `at`, and its `lower_tail` or its `order`.
@@ -52,47 +51,8 @@ fn fit_draws(fit: Robj, size: f64, seed: f64, predictive: bool, threads: i32) ->
     })
 }
 
-/// `question` has each `retention` and `limit`, `z`, and `per_year`, `years` or both.
-#[extendr]
-fn yearly_layers(fit: Robj, question: Robj, threads: i32) -> Robj {
-    respond(threads, |job| {
-        let (fit, question) = (Record::new(&fit), Record::new(&question));
-        let (record, stored) = (Record::new(fit.field("data")?), fit.stored()?);
-        let (data, z) = (record.data()?, question.number("z")?);
-        let asked = question.numbers("retention")?.iter().zip(question.numbers("limit")?);
-        let layers = collected(asked.map(|(&retention, &limit)| (retention, limit)));
-        let exposure = Exposure {
-            per_year: question.optional_number("per_year")?,
-            years: question.optional_number("years")?,
-        };
-        let found = job.run(data.size() > LARGE, |control| {
-            let sample = SortedSample::new(&data, control)?;
-            risk::yearly_layers(
-                &*restore(&stored, &sample)?,
-                &sample,
-                &layers,
-                exposure,
-                z,
-                control,
-            )
-        })?;
-        Ok(columns!(
-            found,
-            |layer| frequency = layer.frequency,
-            per_year = layer.per_year,
-            estimate = layer.loss.estimate,
-            lower = layer.loss.interval.lower,
-            upper = layer.loss.interval.upper,
-            sd = layer.sd,
-            burning_cost = layer.burning_cost,
-            in_body = f64::from(u8::from(layer.loss.in_body)),
-        ))
-    })
-}
-
 extendr_module! {
     mod distribution;
     fn distribution;
     fn fit_draws;
-    fn yearly_layers;
 }

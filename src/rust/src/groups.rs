@@ -4,14 +4,16 @@ use crate::convert::{self, Record};
 use crate::estimate::answer_columns;
 use crate::job::respond;
 use crate::output::{columns, strings};
+use crate::returns;
 use extendr_api::prelude::*;
-use tailindex_core::groups::{Row, Task};
+use tailindex_core::groups::{Part, Row, Task};
 use tailindex_core::numeric::memory::collected;
 use tailindex_core::risk::Answer;
+use tailindex_core::series::record::Times;
 use tailindex_core::Result;
 
-/// `spans` holds the samples' `starts`, from 1, and their `sizes`. The answers to `question`
-/// come for one sample after another.
+/// `spans` holds the samples' `starts`, from 1, and their `sizes`, and perhaps their `thresholds`
+/// and `times`. The answers to `question` come for one sample after another.
 #[extendr]
 fn fit_groups(
     data: Robj,
@@ -24,17 +26,18 @@ fn fit_groups(
     respond(threads, |job| {
         let [record, spans, question] = [&data, &spans, &question].map(Record::new);
         let (data, fitter) = (record.data()?, convert::fitter(&estimator, job)?);
+        let [yearly, times] =
+            [question.get("yearly"), spans.get("times")].map(|l| l.map(Record::new));
         let task = Task {
             fitter: &*fitter,
             plan: Record::new(&plan).plan()?,
             measures: &question.measures()?,
             z: question.optional_number("z")?,
+            yearly: yearly.as_ref().map(returns::question).transpose()?,
         };
-        let span = |(&start, &size): (&f64, &f64)| start as usize - 1..(start + size) as usize - 1;
-        let spans =
-            collected(spans.numbers("starts")?.iter().zip(spans.numbers("sizes")?).map(span));
+        let parts = parts(&spans, times.as_ref(), data.values.len())?;
         let rows = job.run(true, |control| {
-            let rows = task.fit_each(&data, &spans, control);
+            let rows = task.fit_each(&data, &parts, control);
             control.check().map(|()| rows)
         })?;
         let notes = rows.iter().map(|row| match row {
@@ -43,13 +46,43 @@ fn fit_groups(
             }
             Err(error) => error.message.clone(),
         });
-        let each = task.measures.len();
+        let each =
+            if yearly.is_some() { question.numbers("at")?.len() } else { task.measures.len() };
+        let of = |row: &Result<Row>, at: usize| row.as_ref().map_or(f64::NAN, |row| row.record[at]);
+        let described = if yearly.is_some() { &rows[..] } else { &[] };
+        let record = columns!(
+            described,
+            |row| per_year = of(row, 0),
+            years = of(row, 1),
+            extremal_index = of(row, 2),
+        );
         let answer = |at: usize| rows[at / each].as_ref().ok()?.answers.get(at % each);
         let answers =
             collected((0..rows.len() * each).map(|at| *answer(at).unwrap_or(&Answer::NONE)));
         let (figures, answers) = (figures(&rows), answer_columns(&answers));
-        Ok(list!(figures = figures, answers = answers, notes = strings(notes)).into())
+        Ok(list!(figures = figures, answers = answers, record = record, notes = strings(notes))
+            .into())
     })
+}
+
+/// `times` also has the `starts` and `sizes` of each sample among its missed times.
+fn parts<'a>(spans: &Record, times: Option<&'a Record>, rows: usize) -> Result<Vec<Part<'a>>> {
+    let span = |(&start, &size): (&f64, &f64)| start as usize - 1..(start + size) as usize - 1;
+    let ranges = |of: &Record| -> Result<_> {
+        Ok(collected(of.numbers("starts")?.iter().zip(of.numbers("sizes")?).map(span)))
+    };
+    let thresholds = spans.optional_numbers("thresholds")?;
+    let all = times.map(|times| returns::times(times, rows)).transpose()?.flatten();
+    let missed = times.map(ranges).transpose()?.unwrap_or_default();
+    Ok(collected(ranges(spans)?.into_iter().enumerate().map(|(at, rows)| Part {
+        threshold: thresholds.map(|each| each[at]),
+        times: all.map(|all| Times {
+            seen: &all.seen[rows.clone()],
+            missed: &all.missed[missed[at].clone()],
+            ..all
+        }),
+        rows,
+    })))
 }
 
 fn figures(rows: &[Result<Row>]) -> Robj {

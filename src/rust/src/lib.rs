@@ -14,6 +14,7 @@ mod job;
 mod output;
 mod path;
 mod regression;
+mod returns;
 mod second_order;
 mod series;
 mod simulate;
@@ -33,6 +34,7 @@ extendr_module! {
     use job;
     use path;
     use regression;
+    use returns;
     use second_order;
     use series;
     use simulate;

@@ -10,6 +10,14 @@ pub enum Concern {
     /// A few large weights decide the estimate.
     LargeWeights,
     LightTail,
+    /// The times leave the number of values in a year in doubt.
+    AmbiguousRecord,
+    /// Clusters of extremes would change the answer, and were not allowed for.
+    Clustered,
+    /// The record passes a return level far more or less often than its period says.
+    Contradicted,
+    /// The largest values show too few clusters to measure.
+    OneCluster,
     NoEstimate,
     NoInterval,
     /// The fit has an estimate, but no tail to extrapolate.

@@ -3,11 +3,16 @@
 use crate::analysis::examined_fit;
 use crate::context::{Context, Workspace};
 use crate::control::{for_chunks, Control};
+use crate::estimator::Detail;
 use crate::finding::{Concern, Finding};
 use crate::fit::{Estimate, Fit, Fitter, Plan};
+use crate::level::Rule;
 use crate::numeric::memory::filled;
 use crate::risk::{answers, Answer, Measure};
 use crate::sample::{Data, SortedSample};
+use crate::series::rate::Subject;
+use crate::series::record::Times;
+use crate::series::returns::Question;
 use crate::series::sliding::SlidingWindow;
 use crate::{Error, Result};
 use std::ops::Range;
@@ -19,6 +24,17 @@ pub struct Task<'a> {
     pub measures: &'a [Measure],
     /// The normal quantile of their intervals, if those are wanted. They cost more than the fit.
     pub z: Option<f64>,
+    /// A question in years, in place of the measures.
+    pub yearly: Option<Question<'a>>,
+}
+
+/// One sample among the data.
+#[derive(Clone, Debug)]
+pub struct Part<'a> {
+    pub rows: Range<usize>,
+    /// Its own, in place of the plan's rule.
+    pub threshold: Option<f64>,
+    pub times: Option<Times<'a>>,
 }
 
 /// What is kept of each fit.
@@ -29,57 +45,74 @@ pub struct Row {
     /// One for each measure, or none if the fit has no tail, which a finding then says.
     pub answers: Vec<Answer>,
     pub findings: Vec<Finding>,
+    /// For a question in years: the values in a year, the years and θ.
+    pub record: [f64; 3],
 }
 
 impl Task<'_> {
-    /// One result for each of `spans`; a failure in one touches no other.
-    pub fn fit_each(
-        &self,
-        data: &Data,
-        spans: &[Range<usize>],
-        control: &Control,
-    ) -> Vec<Result<Row>> {
-        let mut rows = filled(spans.len(), Err(Error::new("")));
-        for_chunks(&mut rows, (spans.len() / 64).clamp(1, 256), |start, chunk| {
+    /// One result for each of `parts`; a failure in one touches no other.
+    pub fn fit_each(&self, data: &Data, parts: &[Part], control: &Control) -> Vec<Result<Row>> {
+        let mut rows = filled(parts.len(), Err(Error::new("")));
+        for_chunks(&mut rows, (parts.len() / 64).clamp(1, 256), |start, chunk| {
             let (mut sample, mut work) = (SortedSample::default(), Workspace::default());
             let mut window = SlidingWindow::default();
-            for (span, row) in spans[start..].iter().zip(chunk) {
+            for (part, row) in parts[start..].iter().zip(chunk) {
                 if control.is_cancelled() {
                     return;
                 }
-                let part = data.rows(span.clone());
-                let slid = data.is_plain().then(|| window.slide(data.values, data.side, span));
+                let own = data.rows(part.rows.clone());
+                let slid =
+                    data.is_plain().then(|| window.slide(data.values, data.side, &part.rows));
                 let loaded = match slid.flatten() {
-                    Some(sorted) => sample.load_sorted(&part, sorted),
-                    None => sample.load(&part, control),
+                    Some(sorted) => sample.load_sorted(&own, sorted),
+                    None => sample.load(&own, control),
                 };
-                *row =
-                    loaded.and_then(|()| self.row(&mut Context::new(&sample, &mut work, control)));
+                *row = loaded.and_then(|()| {
+                    self.row(&own, part, &mut Context::new(&sample, &mut work, control))
+                });
             }
         });
         rows
     }
 
-    fn row(&self, cx: &mut Context) -> Result<Row> {
-        let mut fit = examined_fit(self.fitter, cx, &self.plan)?;
-        let answers = self.answers_of(&fit, cx).unwrap_or_else(|error| {
-            fit.findings.push(
-                Concern::NoTail.because(format!("There are no risk measures. {}", error.message)),
-            );
-            Vec::new()
-        });
-        Ok(Row {
+    fn row(&self, data: &Data, part: &Part, cx: &mut Context) -> Result<Row> {
+        if part.threshold.is_some_and(f64::is_nan) {
+            return Err(Error::new("The sample has no threshold."));
+        }
+        let plan =
+            Plan { rule: part.threshold.map_or(self.plan.rule, Rule::Threshold), ..self.plan };
+        let mut fit = examined_fit(self.fitter, cx, &plan)?;
+        let mut row = Row {
             estimate: fit.estimate,
             threshold: fit.threshold,
-            answers,
-            findings: fit.findings,
-        })
+            answers: Vec::new(),
+            findings: std::mem::take(&mut fit.findings),
+            record: [f64::NAN; 3],
+        };
+        let subject = Subject { tail: &*fit.tail, sample: cx.sample, data, times: part.times };
+        if let Err(error) = self.answer(&mut row, &fit, subject, cx.control) {
+            let message = format!("There are no risk measures. {}", error.message);
+            row.findings.push(Concern::NoTail.because(message));
+        }
+        Ok(row)
     }
 
-    fn answers_of(&self, fit: &Fit, cx: &Context) -> Result<Vec<Answer>> {
-        if self.measures.is_empty() || fit.estimate.gamma.is_nan() {
-            return Ok(Vec::new());
+    fn answer(&self, row: &mut Row, fit: &Fit, subject: Subject, control: &Control) -> Result<()> {
+        if fit.estimate.gamma.is_nan() {
+            return Ok(());
         }
-        answers(&*fit.tail, cx.sample, self.measures, self.z, cx.control)
+        if let Some(question) = self.yearly {
+            let allowed = fit.details.iter().find_map(|detail| match detail {
+                ("inflation", Detail::Number(factor)) => Some(*factor),
+                _ => None,
+            });
+            let found = question.answer(subject, allowed.unwrap_or(1.0), control)?;
+            row.record = [found.rate.exposure.per_year, found.rate.exposure.years, found.theta];
+            row.findings.extend(found.findings);
+            row.answers = found.answers;
+        } else if !self.measures.is_empty() {
+            row.answers = answers(subject.tail, subject.sample, self.measures, self.z, control)?;
+        }
+        Ok(())
     }
 }

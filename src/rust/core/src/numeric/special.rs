@@ -8,6 +8,11 @@ pub fn normal_tail(z: f64) -> f64 {
     libm::erfc(z * FRAC_1_SQRT_2) / 2.0
 }
 
+/// The signed root of a Poisson count's deviance, which is close to standard normal.
+pub fn poisson_deviate(count: f64, mean: f64) -> f64 {
+    (2.0 * (count * ln(count / mean) - count + mean)).max(0.0).sqrt().copysign(count - mean)
+}
+
 /// The quantile of the gamma law with a whole `shape`, at the probability of the normal quantile z.
 pub fn gamma_quantile(shape: usize, z: f64) -> f64 {
     let (k, z2) = (shape as f64, z * z);

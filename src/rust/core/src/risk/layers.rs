@@ -9,17 +9,20 @@ use crate::numeric::{exp, ln, Interval};
 use crate::sample::SortedSample;
 use crate::Result;
 
-/// How often losses come. At least one of the two is known.
+/// How often losses come.
 #[derive(Clone, Copy, Debug)]
 pub struct Exposure {
-    pub per_year: Option<f64>,
+    pub per_year: f64,
+    /// The standard error of ln `per_year`. A count of events has Poisson noise.
+    pub error: f64,
     /// The length of the record.
-    pub years: Option<f64>,
+    pub years: f64,
+    /// The losses in a year of the record, which may differ from those in the year that is priced.
+    pub counted: f64,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct YearlyLayer {
-    pub per_year: f64,
     /// The mean number of losses that reach the layer.
     pub frequency: f64,
     pub loss: Answer,
@@ -30,7 +33,8 @@ pub struct YearlyLayer {
 
 /// The number of losses that the record stands for. A loss that was seen only because it passed a
 /// deductible stands for those that did not, since probabilities refer to them all.
-fn losses(whole: &Spliced) -> f64 {
+pub fn losses(tail: &dyn FittedTail, sample: &SortedSample) -> f64 {
+    let whole = Spliced::new(tail, sample, None);
     let rows = (1..=whole.sample.count()).map(|rank| whole.sample.observation(rank));
     let least = rows.clone().map(|row| row.deductible).fold(f64::INFINITY, f64::min);
     let seen = |deductible: f64| if deductible > least { whole.survival(deductible) } else { 1.0 };
@@ -58,11 +62,10 @@ pub fn yearly_layers(
 ) -> Result<Vec<YearlyLayer>> {
     tail.check()?;
     let whole = Spliced::new(tail, sample, Some(z));
-    let losses = losses(&whole);
-    let rate = exposure.per_year.or(exposure.years.map(|years| losses / years)).unwrap_or(f64::NAN);
-    let years = exposure.years.unwrap_or(losses / rate);
-    // A rate that is counted from the record has Poisson noise, apart from that of the sizes.
-    let noise = if exposure.per_year.is_some() { 0.0 } else { z / (sample.count() as f64).sqrt() };
+    let losses = losses(tail, sample);
+    let (rate, noise) = (exposure.per_year, z * exposure.error);
+    // The sample's weights have the mean 1, whatever they stood for.
+    let years = losses / exposure.counted;
     try_collected(layers.iter().map(|&(retention, limit)| {
         control.check()?;
         let retention = whole.inward(retention);
@@ -78,7 +81,6 @@ pub fn yearly_layers(
             sample.observation(rank).weight * (sample.values()[rank - 1] - retention).min(limit)
         });
         Ok(YearlyLayer {
-            per_year: rate,
             frequency: rate * whole.survival(retention),
             loss: Answer { estimate: rate * each.estimate, interval, ..each },
             sd: (rate * mean_square(&whole, retention, limit)).sqrt(),

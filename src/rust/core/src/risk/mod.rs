@@ -24,7 +24,7 @@ pub use distribution::Function;
 pub use draws::draw;
 pub use generalized::Generalized;
 pub use law::{FittedTail, Functional, Law, Region};
-pub use layers::{yearly_layers, Exposure};
+pub use layers::{losses, yearly_layers, Exposure};
 pub use pareto::Pareto;
 pub use profile::Profiled;
 pub use residuals::residuals;

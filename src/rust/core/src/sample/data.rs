@@ -117,7 +117,7 @@ impl Data<'_> {
         (0..self.values.len()).map(|row| self.copies(row)).sum()
     }
 
-    pub(super) fn copies(&self, row: usize) -> usize {
+    pub(crate) fn copies(&self, row: usize) -> usize {
         let kept = self.weights.map_or(true, |weights| weights[row] > 0.0);
         usize::from(kept) * self.frequency.map_or(1, |counts| counts[row] as usize)
     }

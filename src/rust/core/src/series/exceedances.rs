@@ -1,7 +1,7 @@
 //! The places at which a series passes a threshold, and the clusters that they form.
 
 use crate::error::count;
-use crate::numeric::memory::collected;
+use crate::numeric::memory::{collected, copied};
 use crate::sample::SortedSample;
 use crate::{Error, Result};
 use std::ops::Range;
@@ -19,14 +19,16 @@ pub enum Cut {
 pub struct Exceedances {
     /// On the scale of the data.
     pub threshold: f64,
-    /// The length of the series.
+    /// The length of the series, in the unit of the places.
     pub size: usize,
-    pub places: Vec<usize>,
+    pub rows: Vec<usize>,
+    /// What gaps are measured in: the rows, or the ticks of a clock.
+    places: Vec<usize>,
     /// The value at each place, turned so that larger is more extreme.
     heights: Vec<f64>,
 }
 
-/// Places in the series, from 0.
+/// Rows of the series, from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cluster {
     pub start: usize,
@@ -52,7 +54,14 @@ impl Exceedances {
         let height = |at: usize| sample.side().apply(series[at]);
         let places = collected((0..series.len()).filter(|&at| height(at) > least));
         let heights = collected(places.iter().map(|&at| height(at)));
-        Ok(Self { threshold, size: series.len(), places, heights })
+        Ok(Self { threshold, size: series.len(), rows: copied(&places), places, heights })
+    }
+
+    /// With gaps in time. `ticks` has one for each row of the series, from 0 and in order.
+    pub fn on_clock(self, ticks: &[usize]) -> Self {
+        let places = collected(self.rows.iter().map(|&row| ticks[row]));
+        let size = (ticks[ticks.len() - 1] + 1).max(self.size);
+        Self { places, size, ..self }
     }
 
     /// Whether they all lie together in under half of the series, as they do in a sorted one. The
@@ -71,9 +80,9 @@ impl Exceedances {
         self.count() as f64 / self.size as f64
     }
 
-    /// T₁, …, T_{N−1}: the distances from each exceedance to the next.
+    /// T₁, …, T_{N−1}: the distances from each exceedance to the next, and 1 within a tick.
     pub fn gaps(&self) -> impl Iterator<Item = usize> + '_ {
-        self.places.windows(2).map(|pair| pair[1] - pair[0])
+        self.places.windows(2).map(|pair| (pair[1] - pair[0]).max(1))
     }
 
     /// The exceedances of each cluster, where a gap longer than `run` ends one.
@@ -86,7 +95,7 @@ impl Exceedances {
     }
 
     pub fn clusters(&self, run: usize) -> Vec<Cluster> {
-        let (places, heights) = (&self.places, &self.heights);
+        let (places, heights) = (&self.rows, &self.heights);
         collected(self.members(run).map(|members| {
             let higher =
                 |best: usize, at: usize| if heights[at] > heights[best] { at } else { best };

@@ -1,0 +1,115 @@
+#' How a record's times give its years
+#'
+#' Return levels, return periods and layers need the number of values in a year, and the number of
+#' years that were observed. Unless `per_year` or `years` is given, both are read from the `time` of
+#' the fit, and the result prints them. The times may come in any order, and may repeat.
+#'
+#' @section A regular series:
+#' A series has a value at nearly every step, such as each hour, day or month. Its gaps were not
+#' observed, so breaks and missing values shorten the record and leave the rate alone.
+#'
+#' * Nights, weekends and holidays belong to the calendar. Trading days give about 255 a year.
+#' * So does a season that no year covers. The days of summer give 92.
+#' * Missing values that only pad the series count for nothing. Hourly values on a grid of ten
+#'   minutes give 8,766 a year.
+#'
+#' @section A list of events:
+#' Any other record lists events, such as claims, storms or wet days, and nothing happened between
+#' them. Its rate allows for seasons, and intervals allow for the Poisson noise of its count. The
+#' record is known only from its first event to its last, so give `years` if you know it.
+#'
+#' @section Rows that stand for more:
+#' A fit's probabilities refer to all values, and so does `per_year`. A row counts as often as its
+#' `frequency`. Where deductibles differ, the count includes the values that the higher ones are
+#' estimated to have hidden. A row with a weight stands for that many values.
+#'
+#' @section Records in doubt:
+#' A warning of the kind `ambiguous_record` gives the reading that was taken, and asks for
+#' `per_year` or `years`, in these cases.
+#'
+#' * The times are plain numbers, which are read as years, but have neither a calendar's years nor
+#'   its steps. A spreadsheet's serial days and `ts(x, frequency = 7)` are examples.
+#' * The record is shorter than a year, changes its step, or covers some months far more often than
+#'   others.
+#' * Many steps have no row or no value, and may have been either missed or quiet.
+#' * A list of events has a gap that is too long for chance. It is taken as a break.
+#' * The least of the `weights` is not 1, so their scale is not known.
+#' @examples
+#' summer <- format(eur_gbp$date[-1], "%m") %in% c("06", "07", "08")
+#' fit <- tail_index(diff(log(eur_gbp$rate))[summer], time = eur_gbp$date[-1][summer])
+#' tail_return_level(fit, 10, extremal_index = "auto")
+#' @name tail_record
+NULL
+
+is_positive <- function(x) is.finite(x) & x > 0
+
+# What Rust reads. With no `extremal_index` it is 1, and clusters earn a warning.
+yearly_question <- function(per_year, years, extremal_index, level) {
+  positive <- function(value, arg) {
+    if (!is.null(value)) check_number(value, arg, "a finite number above 0", is_positive)
+  }
+  list(
+    per_year = positive(per_year, "per_year"), years = positive(as_years(years, "years"), "years"),
+    extremal_index = read_extremal_index(extremal_index), z = level_quantile(level)
+  )
+}
+
+read_extremal_index <- function(extremal_index) {
+  if (is.null(extremal_index) || identical(extremal_index, "auto")) {
+    return(extremal_index)
+  }
+  if (is.data.frame(extremal_index) && all(c("clusters", "estimate") %in% names(extremal_index))) {
+    if (nrow(extremal_index) != 1L) {
+      abort(paste0("`extremal_index` has ", count_of(nrow(extremal_index), "row"), "; pick one."))
+    }
+    extremal_index <- extremal_index$estimate
+  }
+  check_number(
+    extremal_index, "extremal_index", "\"auto\", or above 0 and at most 1",
+    function(x) x > 0 & x <= 1
+  )
+}
+
+fit_times <- function(fit) record_times(fit$data[["time"]], fit$data[["missing_time"]])
+
+# `question` also has `period` or `q`.
+run_returns <- function(fit, question) {
+  native(.Call(wrap__yearly_returns, fit, fit_times(fit), question, threads()))
+}
+
+# A data frame that remembers the record which Rust `found`.
+new_yearly <- function(columns, found, question, class) {
+  structure(
+    list2DF(columns),
+    per_year = found$per_year, years = found$years, extremal_index = found$extremal_index,
+    record = format_record(found, question), class = c(class, "tail_yearly", "data.frame")
+  )
+}
+
+format_record <- function(found, question) {
+  source <- if (!is.null(question$per_year)) {
+    "as given"
+  } else if (!is.null(question$years)) {
+    "from the years given"
+  } else {
+    paste0(
+      if (found$kind == "series") "a regular series" else "a list of events",
+      if (found$breaks) paste(" with", count_of(found$breaks, "break"))
+    )
+  }
+  paste0(
+    format_figure(found$per_year, 5L), " values a year (", source, "), ",
+    format_figure(found$years, 3L), " years, extremal index ",
+    format_figure(found$extremal_index, 2L),
+    if (identical(question$extremal_index, "auto")) " (estimated)"
+  )
+}
+
+#' @export
+print.tail_yearly <- function(x, ...) {
+  writeLines(as.character(attr(x, "record")))
+  NextMethod()
+}
+
+#' @export
+`[.tail_yearly` <- function(x, ...) plain_unless_whole(NextMethod(), x)

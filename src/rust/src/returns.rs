@@ -1,0 +1,126 @@
+//! Answers in years: return levels, return periods and layers.
+
+use crate::convert::Record;
+use crate::estimate::answer_columns;
+use crate::job::{respond, Job, LARGE};
+use crate::output::{columns, strings};
+use extendr_api::prelude::*;
+use tailindex_core::analysis::restore;
+use tailindex_core::control::Control;
+use tailindex_core::finding::Finding;
+use tailindex_core::numeric::memory::collected;
+use tailindex_core::risk;
+use tailindex_core::sample::SortedSample;
+use tailindex_core::series::rate::{Rate, Stated, Subject};
+use tailindex_core::series::record::Times;
+use tailindex_core::series::returns::{Asked, Index, Question};
+use tailindex_core::{Fault, Result};
+
+/// The list of `record_times()`, for data with so many `rows`.
+pub fn times(record: &Record, rows: usize) -> Result<Option<Times<'_>>> {
+    let Some(seen) = record.optional_numbers("seen")? else { return Ok(None) };
+    let missed = record.numbers("missed")?;
+    if seen.len() != rows || !seen.iter().chain(missed).all(|time| time.is_finite()) {
+        return Err(Fault::Damaged.because("The object is damaged: its times do not fit its data."));
+    }
+    Ok(Some(Times { seen, missed, dated: record.number("dated")? == 1.0 }))
+}
+
+fn stated(question: &Record) -> Result<Stated> {
+    Ok(Stated {
+        per_year: question.optional_number("per_year")?,
+        years: question.optional_number("years")?,
+    })
+}
+
+/// The list of `yearly_question()`, with `period` or `q`.
+pub fn question(record: &Record) -> Result<Question<'_>> {
+    let asked = match record.optional_numbers("period")? {
+        Some(periods) => Asked::Levels(periods),
+        None => Asked::Periods(record.numbers("q")?),
+    };
+    let index = match record.text("extremal_index") {
+        Ok(_) => Index::Estimated,
+        _ => record.optional_number("extremal_index")?.map_or(Index::Unstated, Index::Given),
+    };
+    Ok(Question { asked, stated: stated(record)?, index, z: record.number("z")? })
+}
+
+fn with_subject<T: Send>(
+    job: &Job,
+    fit: &Record,
+    times: &Robj,
+    work: impl FnOnce(Subject, &Control) -> Result<T> + Send,
+) -> Result<T> {
+    let (record, stored, times) =
+        (Record::new(fit.field("data")?), fit.stored()?, Record::new(times));
+    let data = record.data()?;
+    let times = self::times(&times, data.values.len())?;
+    job.run(data.size() > LARGE, |control| {
+        let sample = SortedSample::new(&data, control)?;
+        let tail = restore(&stored, &sample)?;
+        tail.check()?;
+        work(Subject { tail: &*tail, sample: &sample, data: &data, times }, control)
+    })
+}
+
+fn result(answers: Robj, rate: &Rate, theta: f64, findings: &[Finding]) -> Robj {
+    list!(
+        answers = answers,
+        per_year = rate.exposure.per_year,
+        years = rate.exposure.years,
+        extremal_index = theta,
+        kind = rate.record.as_ref().map_or(String::new(), |record| record.kind.name()),
+        breaks = rate.record.as_ref().map_or(0.0, |record| record.breaks as f64),
+        findings = list!(
+            kind = strings(findings.iter().map(|finding| finding.kind.name())),
+            message = strings(findings.iter().map(|finding| &finding.message))
+        )
+    )
+    .into()
+}
+
+#[extendr]
+fn yearly_returns(fit: Robj, times: Robj, question: Robj, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let (fit, asked) = (Record::new(&fit), Record::new(&question));
+        let (question, allowed) = (self::question(&asked)?, fit.number("inflation")?);
+        let found = with_subject(job, &fit, &times, |subject, control| {
+            question.answer(subject, allowed, control)
+        })?;
+        Ok(result(answer_columns(&found.answers), &found.rate, found.theta, &found.findings))
+    })
+}
+
+/// `question` has each `retention` and `limit`.
+#[extendr]
+fn yearly_layers(fit: Robj, times: Robj, question: Robj, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let (fit, question) = (Record::new(&fit), Record::new(&question));
+        let asked = question.numbers("retention")?.iter().zip(question.numbers("limit")?);
+        let layers = collected(asked.map(|(&retention, &limit)| (retention, limit)));
+        let (stated, z) = (stated(&question)?, question.number("z")?);
+        let (rate, found) = with_subject(job, &fit, &times, |subject, control| {
+            let (rate, Subject { tail, sample, .. }) = (Rate::new(subject, stated)?, subject);
+            let found = risk::yearly_layers(tail, sample, &layers, rate.exposure, z, control)?;
+            Ok((rate, found))
+        })?;
+        let answers = columns!(
+            found,
+            |layer| frequency = layer.frequency,
+            estimate = layer.loss.estimate,
+            lower = layer.loss.interval.lower,
+            upper = layer.loss.interval.upper,
+            sd = layer.sd,
+            burning_cost = layer.burning_cost,
+            in_body = f64::from(u8::from(layer.loss.in_body)),
+        );
+        Ok(result(answers, &rate, 1.0, &rate.findings))
+    })
+}
+
+extendr_module! {
+    mod returns;
+    fn yearly_returns;
+    fn yearly_layers;
+}
