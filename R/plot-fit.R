@@ -18,8 +18,9 @@
 #'   curve. The dotted line is at the threshold.
 #' * `"mean_excess"` is the plot of [tail_mean_excess()], with a dotted line at the threshold.
 #' * `"return_level"` draws the value that is passed once in a given period, with its interval, for
-#'   periods of up to 100 times the length of the sample. The points are the top values. The period
-#'   is in years if the fit has dates or `per_year` or `years` is given, and else in observations.
+#'   periods of up to 100 times the length of the sample. The points are the top values, or the
+#'   peaks of the top clusters where `extremal_index = "auto"` finds some. The period is in years if
+#'   the fit has dates or `per_year` or `years` is given, and otherwise in observations.
 #'
 #' The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for
 #' the fit's weights, deductibles, censoring and bands, as [tail_qq()] describes. There is no mean
@@ -159,12 +160,9 @@ return_level_figure <- function(fit, yearly = NULL, period = NULL) {
     periods <- pmax(1 / fitted$p, 1 + 1e-9) / rate
     fitted <- list2DF(c(fitted["p"], run_returns(fit, c(yearly, list(period = periods)))$answers))
   }
-  sample <- ordered_sample(fit$data)
-  shown <- which(sample$event[seq_len(fit$k)])
-  shown <- shown[thin_positions(length(shown))]
   sign <- loss_sign(fit)
   lines <- cbind(series = "fit", return_level_rows(fit, 1 / (rate * fitted$p), fitted))
-  points <- data.frame(x = 1 / (rate * sample$survival[shown]), y = sign * sample$value[shown])
+  points <- observed_levels(fit, record, rate)
   values <- c(lines$y, points$y)
   new_figure(
     paste("Return period, in", if (is.null(record)) "observations" else "years"),
@@ -174,6 +172,18 @@ return_level_figure <- function(fit, yearly = NULL, period = NULL) {
     # The far end of the interval can be many times the estimate, and would flatten the rest.
     ylim = c(values, unlist(lines[fitted$p >= 1 / fit$n, c("lower", "upper")], use.names = FALSE))
   )
+}
+
+# Where clusters were measured, their peaks stand for them: one storm cannot have several periods.
+observed_levels <- function(fit, record, rate) {
+  if (length(record$peaks) && record$extremal_index < 0.9) {
+    peaks <- sort(record$peaks, decreasing = fit$data$tail != "lower")
+    return(data.frame(x = record$years / seq_along(peaks), y = loss_sign(fit) * peaks))
+  }
+  sample <- ordered_sample(fit$data)
+  shown <- which(sample$event[seq_len(fit$k)])
+  shown <- shown[thin_positions(length(shown))]
+  data.frame(x = 1 / (rate * sample$survival[shown]), y = loss_sign(fit) * sample$value[shown])
 }
 
 # The rate and the extremal index; NULL if the fit cannot tell them and nobody asked for years.

@@ -17,7 +17,7 @@
 #' level rises. It lowers a threshold until there are \eqn{\sqrt n/3}{sqrt(n) / 3} clusters, but
 #' from 10 to 50. A cluster ends at a gap of a twentieth of the mean wait between clusters, or of a
 #' month if that is less. The index is the number of clusters for each exceedance, corrected for
-#' those that met by chance.
+#' those that met by chance or by the season.
 #'
 #' The interval then includes the noise of the index. If the fit has allowed for less dependence
 #' than those clusters show, the interval is widened to match. A number for `extremal_index` is

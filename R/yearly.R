@@ -82,7 +82,8 @@ new_yearly <- function(columns, found, question, class) {
   structure(
     list2DF(columns),
     per_year = found$per_year, years = found$years, extremal_index = found$extremal_index,
-    record = format_record(found, question), class = c(class, "tail_yearly", "data.frame")
+    record = list(text = format_record(found, question), rows = length(columns[[1L]])),
+    class = c(class, "tail_yearly", "data.frame")
   )
 }
 
@@ -107,7 +108,10 @@ format_record <- function(found, question) {
 
 #' @export
 print.tail_yearly <- function(x, ...) {
-  writeLines(as.character(attr(x, "record")))
+  # Rows that were bound on may come from other records.
+  if (isTRUE(nrow(x) <= attr(x, "record")$rows)) {
+    writeLines(attr(x, "record")$text)
+  }
   NextMethod()
 }
 

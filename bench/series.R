@@ -79,34 +79,42 @@ if (wanted("extremal")) {
   }
 }
 
+# Storms that decay, or that keep one level for 1 / theta days.
+storms <- function(n, theta, shape) {
+  if (theta == 1) {
+    frechet(n)
+  } else if (shape == "flat") {
+    moving_maximum(n, rep(theta, 1 / theta))
+  } else {
+    max_autoregressive(n, theta)
+  }
+}
+
 # 30 years of days with a generalized Pareto tail of gamma = 0.2, or for Hill a Frechet one of 0.4.
-level_coverage <- function(theta, estimator, dependence, runs = 500L) {
+level_coverage <- function(theta, shape, estimator, runs = 400L) {
   margin <- function(p) if (estimator == "hill") (-log1p(-p))^-0.4 else (p^-0.2 - 1) / 0.2
-  truth <- margin(1 / (100 * 365 * theta))
+  truth <- margin(1 / (100 * 365.25 * theta))
+  days <- as.Date("1990-01-01") + 0:10956
   covers <- function() {
-    x <- margin(-expm1(-1 / if (theta < 1) max_autoregressive(10950L, theta) else frechet(10950L)))
+    x <- margin(-expm1(-1 / storms(length(days), theta, shape)))
     k <- if (estimator == "auto") "auto" else 400
-    found <- if (dependence == "peaks") {
-      threshold <- sort(x, decreasing = TRUE)[401L]
-      peaks <- tail_decluster(x, threshold = threshold)$peak
-      fit <- suppressWarnings(tail_index(peaks, estimator, threshold = threshold))
-      watched(tail_return_level(fit, 100, length(peaks) / 30))
-    } else {
-      fit <- suppressWarnings(tail_index(x, estimator, k, dependence = dependence))
-      watched(tail_return_level(fit, 100, 365, tail_extremal_index(fit)))
-    }
-    c(covers = found$value$lower <= truth && truth <= found$value$upper, warns = found$warned)
+    fit <- suppressWarnings(tail_index(x, estimator, k, time = days))
+    found <- watched(tail_return_level(fit, 100, extremal_index = "auto"))
+    c(
+      covers = found$value$lower <= truth && truth <= found$value$upper, warns = found$warned,
+      index = attr(found$value, "extremal_index"),
+      warns_without = watched(tail_return_level(fit, 100))$warned
+    )
   }
   round(100 * rowMeans(replicate(runs, covers())))
 }
 
 if (wanted("levels")) {
   set.seed(1)
-  cases <- expand.grid(
-    theta = c(1, 0.6, 0.3), estimator = c("auto", "hill", "gpd"),
-    dependence = c("none", "blocks"), stringsAsFactors = FALSE
+  series <- data.frame(
+    theta = c(1, 0.6, 0.3, 0.25, 0.1), shape = rep(c("none", "decaying", "flat"), c(1L, 2L, 2L))
   )
-  cases <- rbind(cases, data.frame(theta = c(1, 0.6, 0.3), estimator = "gpd", dependence = "peaks"))
+  cases <- merge(series, data.frame(estimator = c("auto", "hill", "gpd")))
   cat("\nCoverage of the 95% interval of the 100-year level, in percent\n")
   print(cbind(cases, t(do.call(mapply, c(level_coverage, cases)))))
 }

@@ -51,8 +51,9 @@ paths of \code{"hill"} and, if that can take the data, \code{"corrected_hill"}.
 curve. The dotted line is at the threshold.
 \item \code{"mean_excess"} is the plot of \code{\link[=tail_mean_excess]{tail_mean_excess()}}, with a dotted line at the threshold.
 \item \code{"return_level"} draws the value that is passed once in a given period, with its interval, for
-periods of up to 100 times the length of the sample. The points are the top values. The period
-is in years if the fit has dates or \code{per_year} or \code{years} is given, and else in observations.
+periods of up to 100 times the length of the sample. The points are the top values, or the
+peaks of the top clusters where \code{extremal_index = "auto"} finds some. The period is in years if
+the fit has dates or \code{per_year} or \code{years} is given, and otherwise in observations.
 }
 
 The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for

@@ -7,7 +7,7 @@ record_of <- function(time, missing = FALSE, ..., x = pareto_sample(length(time)
   force(time)
   fit <- quietly(tail_index(replace(x, missing, NA), "hill", 9, time = time, na.rm = TRUE))
   kinds <- kinds_of(found <- tail_layer(fit, max(x), 1, ...))
-  c(attributes(found)[c("per_year", "years", "record")], list(kinds = kinds))
+  c(attributes(found)[c("per_year", "years")], list(kinds = kinds))
 }
 
 expect_rate <- function(record, per_year, tolerance = 1e-8) {
@@ -80,6 +80,9 @@ test_that("events have the rate of their count, with any season, ties and order"
     expect_rate(record_of(days[sample(open, count, TRUE)]), count / years, 0.04)
   }
   expect_rate(record_of(sample(1972:1992, 2100, TRUE)), 100)
+  for (run in 1:20) {
+    expect_rate(record_of(days[tapply(seq_along(days), calendar$year, sample, 1)]), 1, 0.02)
+  }
   wet <- runif(length(days)) < 0.4
   expect_rate(record_of(days[wet]), sum(wet) / 70, 1e-3)
 })

@@ -45,6 +45,7 @@ test_that("printing shows the rate, the years and the extremal index", {
   line <- "365.25 values a year (a regular series), 30 years, extremal index 0.9"
   expect_output(print(levels), line, fixed = TRUE)
   expect_output(print(levels[2, ]), line, fixed = TRUE)
+  expect_output(print(rbind(levels, tail_return_level(fit, 10, 300))), "^ +period")
   expect_output(print(tail_return_period(fit, 20, years = 60)), "^182.63 .*60 years, .* 1\n")
   expect_output(print(tail_layer(fit, 20, per_year = 100)), "^100 values a year .as given., 30 y")
 })
@@ -94,12 +95,27 @@ test_that("the estimated index reads the times, and not the rows", {
     attr(tail_return_level(fit, 50, extremal_index = "auto", ...), "extremal_index")
   }
   whole <- index(seq_along(x))
+  fit <- quietly(tail_index(x, "gpd", 300, time = days))
+  drawn <- fit_figure("return_level", fit, extremal_index = "auto")
+  storms <- tail_decluster(x, 100, method = "runs", run = 15)
+  expect_equal(drawn$points$y[1:10], sort(storms$peak, decreasing = TRUE)[1:10])
+  expect_equal(drawn$points$x[1:3], 30 / 1:3, tolerance = 1e-3)
   expect_identical(index(withr::with_seed(1, sample(length(x)))), whole)
   expect_close(index(which(x > 5)), whole, 0.02, 0)
   expect_told(sorted <- index(order(x), NULL, per_year = 365), "sorted")
   expect_identical(sorted, 1)
   counted <- tail_index(x, "gpd", 300, frequency = rep(1:2, length.out = length(x)))
   expect_refused(tail_return_level(counted, 50, 365, "auto"), "`frequency`")
+})
+
+test_that("a season is not taken for clusters", {
+  withr::local_seed(1)
+  summer <- days[as.POSIXlt(days)$mon %in% 6:8]
+  indices <- replicate(30, {
+    fit <- quietly(tail_index(runif(300)^-0.3, "hill", 50, time = sample(summer, 300)))
+    attr(tail_return_level(fit, 50, extremal_index = "auto"), "extremal_index")
+  })
+  expect_gt(mean(indices), 0.93)
 })
 
 test_that("storms that would move the answer are warned of, unless an index was given", {

@@ -3,7 +3,7 @@
 use crate::convert::Record;
 use crate::estimate::answer_columns;
 use crate::job::{respond, Job, LARGE};
-use crate::output::{columns, strings};
+use crate::output::{columns, doubles, strings};
 use extendr_api::prelude::*;
 use tailindex_core::analysis::restore;
 use tailindex_core::control::Control;
@@ -64,12 +64,13 @@ fn with_subject<T: Send>(
     })
 }
 
-fn result(answers: Robj, rate: &Rate, theta: f64, findings: &[Finding]) -> Robj {
+fn result(answers: Robj, rate: &Rate, theta: f64, peaks: &[f64], findings: &[Finding]) -> Robj {
     list!(
         answers = answers,
         per_year = rate.exposure.per_year,
         years = rate.exposure.years,
         extremal_index = theta,
+        peaks = doubles(peaks.iter().copied()),
         kind = rate.record.as_ref().map_or(String::new(), |record| record.kind.name()),
         breaks = rate.record.as_ref().map_or(0.0, |record| record.breaks as f64),
         findings = list!(
@@ -88,7 +89,13 @@ fn yearly_returns(fit: Robj, times: Robj, question: Robj, threads: i32) -> Robj 
         let found = with_subject(job, &fit, &times, |subject, control| {
             question.answer(subject, allowed, control)
         })?;
-        Ok(result(answer_columns(&found.answers), &found.rate, found.theta, &found.findings))
+        Ok(result(
+            answer_columns(&found.answers),
+            &found.rate,
+            found.theta,
+            &found.peaks,
+            &found.findings,
+        ))
     })
 }
 
@@ -115,7 +122,7 @@ fn yearly_layers(fit: Robj, times: Robj, question: Robj, threads: i32) -> Robj {
             burning_cost = layer.burning_cost,
             in_body = f64::from(u8::from(layer.loss.in_body)),
         );
-        Ok(result(answers, &rate, 1.0, &rate.findings))
+        Ok(result(answers, &rate, 1.0, &[], &rate.findings))
     })
 }
 

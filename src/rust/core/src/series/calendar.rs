@@ -131,6 +131,7 @@ impl Pattern {
                 && unbroken.count - working.count <= 0.1 * working.days / WEEK
                 && WEEK / working.mean() >= FULL * full
         };
+        let is_exact = || up_to(1.1 * step).count - up_to(0.9 * step).count > 0.9 * single.count;
         let usual = match () {
             _ if !lasts || !on_grid => None,
             _ if step < WEEK / 2.0 && unbroken.days > 2.0 * WEEK && has_week() => Some(working),
@@ -151,7 +152,7 @@ impl Pattern {
                     uneven: season.is_some_and(|days| days + step < 0.7 * closed.open_days()),
                 })
             }
-            _ if lasts && on_grid => Self::Sparse { step: single.mean(), share },
+            _ if lasts && on_grid && is_exact() => Self::Sparse { step: single.mean(), share },
             _ => Self::Irregular,
         }
     }

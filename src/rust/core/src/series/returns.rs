@@ -41,6 +41,8 @@ pub struct Returns {
     pub answers: Vec<Answer>,
     pub rate: Rate,
     pub theta: f64,
+    /// Those of the clusters that gave θ, if it was estimated. They are on the scale of the data.
+    pub peaks: Vec<f64>,
     pub findings: Vec<Finding>,
 }
 
@@ -96,7 +98,9 @@ impl Question<'_> {
             Some(Ok(Some(finding))) => Some(finding),
             _ => pairs.iter().find_map(|&pair| contradiction(subject, &timeline, &rate, pair)),
         });
-        Ok(Returns { answers, rate, theta: clusters.theta, findings })
+        let storms = timeline.clusters_above(clusters.height);
+        let peaks = collected(storms.iter().map(|storm| subject.sample.sign() * storm.peak));
+        Ok(Returns { answers, rate, theta: clusters.theta, peaks, findings })
     }
 }
 
@@ -215,7 +219,7 @@ fn contradiction(
     (period, level): (f64, f64),
 ) -> Option<Finding> {
     let (years, height) = (rate.exposure.years, sample.sign() * level);
-    let (expected, clusters) = (years / period, timeline.clusters_above(height) as f64);
+    let (expected, clusters) = (years / period, timeline.clusters_above(height).len() as f64);
     let reaching =
         (0..data.values.len()).filter(|&row| data.side.apply(data.values[row]) >= height);
     let values = reaching.map(|row| data.copies(row)).sum::<usize>() as f64;
