@@ -43,6 +43,9 @@ test_that("missing values shorten a series, unless they only pad it", {
   expect_rate(record_of(days, !calendar$mon %in% 5:7), 92)
   expect_rate(record_of(days, seq_along(days) %% 5 != 0), 365.25 / 5)
   expect_rate(record_of(hours[1] + 600 * 0:79999, 0:79999 %% 6 != 0), 8766)
+  expect_rate(record_of(days, calendar$mday != 1), 12)
+  clock <- as.POSIXlt(hours, tz = "America/New_York")
+  expect_rate(record_of(hours, !clock$hour %in% 9:15), 7 * 365.25, 0.05)
 })
 
 test_that("any step, season, break and missing values leave the rate as it was made", {
@@ -99,7 +102,7 @@ test_that("a record in doubt is warned of, until the rate or the years are given
   doubtful <- list(
     36526 + 1:20000 / 24, 36526 + 1:20000 / 12, 1 + 1:5000 / 7, 2000 + 1:5000 / 24, days[1:200],
     days[runif(length(days)) < 0.75], broken, c(days[1:7000], days[7000] + 1:20000 / 24),
-    days[calendar$year < 60 | calendar$mon %in% 5:7]
+    days[calendar$year < 60 | calendar$mon %in% 5:7], days[c(1:150, 260:500)]
   )
   for (time in doubtful) {
     expect_doubt(record_of(time))
@@ -108,6 +111,9 @@ test_that("a record in doubt is warned of, until the rate or the years are given
   }
   expect_equal(record_of(broken)$per_year, 10, tolerance = 0.03)
   expect_doubt(record_of(days, runif(length(days)) < 0.8))
+  on_grid <- record_of(days, !days %in% sample(days, 700))
+  expect_doubt(on_grid)
+  expect_equal(on_grid$per_year, 10, tolerance = 0.02)
   expect_doubt(record_of(days[runif(25000) < 0.5][1:9000], x = pmax(pareto_sample(9000) - 2, 0)))
   expect_rate(record_of(1 + 0:5000 / 12), 12)
   expect_rate(record_of(1 + 0:5000 / 365), 365)

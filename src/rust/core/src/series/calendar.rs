@@ -78,12 +78,16 @@ impl Closed {
         YEAR - self.0.iter().map(|stretch| stretch.1).sum::<f64>()
     }
 
-    /// The days that are observed in a usual year, where a value stands for `step` of them.
-    fn season(&self, times: &[f64], step: f64) -> Option<f64> {
+    /// The days that are observed in a usual year, where a value stands for `step` of them, and
+    /// whether the years agree on that.
+    fn season(&self, times: &[f64], step: f64) -> Option<(f64, bool)> {
         let &(middle, _) = self.0.first()?;
         let years = times.chunk_by(|&a, &b| Self::year(middle, a) == Self::year(middle, b));
         let length = |pair: &[f64]| if self.lies_in(pair) { step } else { pair[1] - pair[0] };
-        Some(quantile(years.map(|year| step + year.windows(2).map(length).sum::<f64>()), 0.5))
+        let days = collected(years.map(|year| step + year.windows(2).map(length).sum::<f64>()));
+        let usual = quantile(days.iter().copied(), 0.5);
+        let repeated = days.iter().filter(|&&days| days + step >= 0.8 * usual).count() > 1;
+        Some((usual, repeated && usual + step >= 0.7 * self.open_days()))
     }
 }
 
@@ -147,9 +151,9 @@ impl Pattern {
                 let season = closed.season(times, usual.mean());
                 Self::Regular(Regular {
                     step: usual.mean(),
-                    season,
+                    season: season.map(|season| season.0),
                     breaks: in_season.len() - unbroken.count as usize,
-                    uneven: season.is_some_and(|days| days + step < 0.7 * closed.open_days()),
+                    uneven: season.is_some_and(|season| !season.1),
                 })
             }
             _ if lasts && on_grid && is_exact() => Self::Sparse { step: single.mean(), share },
@@ -196,18 +200,27 @@ pub(super) fn without_padding(seen: &[f64], missed: &[f64], all: &[f64]) -> Vec<
     let on_step = |since: f64| own < 1.5 * step || (since + step / 2.0) % own < step;
 
     // The offset keeps round times of day away from the edges of the places.
-    let places = (WEEK / step).round().clamp(1.0, 1e6);
-    let place = |time: f64| ((time.rem_euclid(WEEK) / WEEK * places + 0.237) % places) as usize;
-    let mut absences = zeros(places as usize);
-    missed.iter().for_each(|&time| absences[place(time)] += 1.0);
-    seen.iter().for_each(|&time| absences[place(time)] = 0.0);
+    let places = (WEEK / step).round().clamp(1.0, 604_800.0);
+    let place =
+        move |time: f64| ((time.rem_euclid(WEEK) / WEEK * places + 0.237) % places) as usize;
+    let never_seen = |parts: f64| {
+        let part = move |time: f64| (time.rem_euclid(YEAR) / YEAR * parts % parts) as usize;
+        let cell = move |time: f64| part(time) * places as usize + place(time);
+        let mut absences = zeros((parts * places) as usize);
+        missed.iter().for_each(|&time| absences[cell(time)] += 1.0);
+        seen.iter().for_each(|&time| absences[cell(time)] = 0.0);
+        move |time: f64| absences[cell(time)] >= 8.0
+    };
+    // Summer time moves the working hours, so each month is also looked at by itself.
+    let (in_any_week, in_its_month) = (never_seen(1.0), never_seen(12.0));
 
     let (closed, mut kept) = (Closed::new(seen, own), Vec::new());
     let mut rest = &missed[missed.partition_point(|&time| time <= seen[0])..];
     for pair in seen.windows(2) {
         let (inside, later) = rest.split_at(rest.iter().take_while(|&&t| t <= pair[1]).count());
         for &time in inside.iter().filter(|&&time| time < pair[1] && !closed.lies_in(pair)) {
-            if on_step(time - pair[0]) && absences[place(time)] < 8.0 {
+            let on_step = on_step(time - pair[0]) && pair[1] - time > own / 2.0;
+            if on_step && !in_any_week(time) && !in_its_month(time) {
                 push(&mut kept, time);
             }
         }

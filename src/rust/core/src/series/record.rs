@@ -101,13 +101,18 @@ impl Record {
             let missed = without_padding(&own, &missed, &once);
             let mut after = collected(missed.iter().map(|&t| own.partition_point(|&s| s < t)));
             after.dedup();
-            doubt = (2 * after.len() > own.len()).then(|| {
-                "Most values are missing. They are taken as unobserved, and not as times at which \
-                 nothing happened."
-                    .to_string()
-            });
-            rows = merged(&own, &missed);
-            pattern = Pattern::of(&distinct(&rows));
+            if 2 * after.len() > own.len() && missed.len() > 9 * own.len() {
+                doubt =
+                    Some("Nearly all values are missing. Nothing is taken to have happened then.");
+                (rows, pattern) = (own, Pattern::Irregular);
+            } else {
+                doubt = (2 * after.len() > own.len()).then_some(
+                    "Most values are missing. They are taken as unobserved, and not as times at \
+                     which nothing happened.",
+                );
+                rows = merged(&own, &missed);
+                pattern = Pattern::of(&distinct(&rows));
+            }
         }
         let mut record = Self::with_pattern(pattern, &rows, &seen, values);
         record.years = seen.len() as f64 / record.per_year;
@@ -118,7 +123,7 @@ impl Record {
             )
         });
         let unit = if times.dated { None } else { record.doubt_of_unit(&once)? };
-        record.doubt = unit.or(short).or(record.doubt.take()).or(doubt);
+        record.doubt = unit.or(short).or(record.doubt.take()).or(doubt.map(String::from));
         Ok(record)
     }
 
@@ -143,7 +148,7 @@ impl Record {
             }
             // A file that lists its dry days has not left the others out for being dry.
             Pattern::Sparse { step, share }
-                if share >= 0.65 || share >= 0.2 && values.contains(&0.0) =>
+                if share >= 0.55 || share >= 0.2 && values.contains(&0.0) =>
             {
                 Some(format!(
                     "Only {:.0}% of the steps of {} have a row. Nothing is taken to have happened \
