@@ -46,6 +46,9 @@
 #'     correction.}
 #'   \item{A few large weights decide the estimate (`large_weights`)}{The top `k` values are worth
 #'     fewer than eight of equal weight, which is too few for an interval to be trusted.}
+#'   \item{The effect on gamma may be an effect on the scale (`scale_trend`)}{A tail index regression
+#'     can show a change of scale only as a change of \eqn{\gamma}. It warns if it finds an effect,
+#'     and `estimator = "gpd"` with a constant \eqn{\gamma} raises the log-likelihood by over 3.3.}
 #'   \item{An argument has no effect (`no_effect`)}{The call ran without it. The warning says what
 #'     would use it.}
 #'   \item{A question lies in the body of the data (`in_body`)}{The answer joins the sample below
@@ -61,6 +64,8 @@
 #' | `no_formula` | The asymptotic theory does not cover these parameters. |
 #' | `rounding` | The values do not lie on the grid that `rounding` states. |
 #' | `units` | An argument has a unit, and the data have none. |
+#' | `small_sample` | A likelihood has too few values for its intervals to hold. |
+#' | `short_tail` | A likelihood finds gamma under -1/2, where its theory ends. |
 #' | `few_exceedances` | Too few values pass the threshold. |
 #' | `clustered` | The extremes come in clusters, and the method assumes that they do not. |
 #' | `one_cluster`, `short_run` | The exceedances form one cluster, or `run` splits clusters. |

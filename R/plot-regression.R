@@ -1,9 +1,10 @@
-#' Plot a tail index regression
+#' Plot a regression
 #'
-#' * `"effects"` draws \eqn{\gamma} against each covariate, with its interval. The other covariates
-#'   stay at their median or commonest value among the exceedances. Against a numeric covariate, the
-#'   points are the curve times the mean residual of groups of exceedances, so they stray from it
-#'   where its form is wrong.
+#' * `"effects"` draws a parameter against each covariate, with its interval. It is the first of the
+#'   location, the scale and \eqn{\gamma} that depends on the covariate. The other covariates stay
+#'   at their median or commonest value among the exceedances. Against a numeric covariate, the
+#'   points are the curve moved by the mean residual of groups of rows, so they stray from it where
+#'   its form is wrong. A `shape` has no such points.
 #' * `"residuals"` draws the residuals against standard exponential quantiles. They follow the line
 #'   if the model holds. Censored residuals are not drawn, but move the others, as in [tail_qq()].
 #'
@@ -46,9 +47,13 @@ autoplot.tail_regression <- function(object, which = NULL, covariates = NULL, ..
 
 regression_panels <- c("effects", "residuals")
 
+parameter_variables <- function(fit) {
+  lapply(parameter_terms(fit), function(terms) all.vars(terms[[3L]]))
+}
+
 effect_names <- function(fit, covariates, most) {
   plain <- names(Filter(function(values) is.null(dim(values)), fit$covariates))
-  known <- intersect(all.vars(fit$terms[[3L]]), plain)
+  known <- intersect(unlist(parameter_variables(fit)), plain)
   if (!length(known)) {
     abort("The model has no covariate whose effect could be drawn.")
   }
@@ -68,29 +73,35 @@ typical_row <- function(values) {
 
 effect_figure <- function(name, fit) {
   values <- fit$covariates[[name]]
-  gamma_at <- function(at) {
+  part <- names(Filter(function(variables) name %in% variables, parameter_variables(fit)))[1L]
+  type <- sub("index|shape", "gamma", c(part[!is.na(part)], "response")[1L])
+  parameter_at <- function(at) {
     rows <- lapply(fit$covariates, function(x) take_of(x, rep(typical_row(x), length(at))))
     rows[[name]] <- at
-    found <- predict(fit, rows, interval = "confidence")
+    found <- predict(fit, rows, type, interval = "confidence")
     data.frame(x = at, y = found[, "fit"], lower = found[, "lwr"], upper = found[, "upr"])
   }
   figure <- function(...) {
-    new_figure(name, estimate_label("gamma"), main = paste("Effect of", name), ...)
+    label <- switch(type, location = "Location", scale = "Scale", estimate_label("gamma"))
+    new_figure(name, label, main = paste("Effect of", name), ...)
   }
   distinct <- long_sort(unique(values))
   most_levels <- if (name %in% unlist(lapply(names(fit$xlevels), variables_in))) 30L else 2L
   if (is_discrete(values) || length(distinct) <= most_levels) {
-    mark <- gamma_at(distinct)
+    mark <- parameter_at(distinct)
     mark$x <- in_order(as.character(distinct))
     return(figure(mark = mark))
   }
   # Values that occur are valid for any term, and a date stays a date.
   ends <- as.double(range(distinct))
   spread <- findInterval(seq(ends[1L], ends[2L], length.out = 200L), distinct)
-  lines <- gamma_at(distinct[unique(c(spread, length(distinct)))])
+  lines <- parameter_at(distinct[unique(c(spread, length(distinct)))])
+  if (identical(part, "shape")) {
+    return(figure(lines = lines))
+  }
   groups <- residual_groups(fit, values)
-  points <- gamma_at(values[groups$middle])[c("x", "y")]
-  points$y <- points$y * groups$mean
+  points <- parameter_at(values[groups$middle])[c("x", "y")]
+  points$y <- if (type == "location") points$y + groups$shift else points$y * groups$mean
   figure(lines = lines, points = points)
 }
 
@@ -98,16 +109,19 @@ variables_in <- function(label) {
   tryCatch(all.vars(str2lang(label)), error = function(condition) label)
 }
 
-# The middle row and the mean residual of up to ten groups of neighbours in `values`.
+# The middle row, the mean residual and the median distance from the fit, for up to ten groups of
+# neighbours in `values`.
 residual_groups <- function(fit, values) {
   rows <- fit$top$rows
   weights <- fit$top$share * (fit$sample$weights[rows] %||% 1)
   events <- weights * (1 - (fit$sample$censored[rows] %||% 0))
   exposures <- weights * residuals(fit)
-  count <- min(max(length(rows) %/% 25L, 2L), 10L)
+  distances <- residuals(fit, "response")
+  count <- min(max(length(rows) %/% if (is.null(fit$threshold)) 10L else 25L, 2L), 10L)
   groups <- split(seq_along(rows), ceiling(count * rank(values) / length(rows)))
   list(
     middle = vapply(groups, function(group) group[typical_row(values[group])], 0L),
+    shift = vapply(groups, function(group) stats::median(distances[group]), 0),
     mean = vapply(groups, function(group) sum(exposures[group]) / sum(events[group]), 0)
   )
 }

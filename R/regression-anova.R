@@ -1,7 +1,8 @@
-#' Compare tail index regressions
+#' Compare regressions
 #'
-#' With one fit, tests each term when it is added to those before it. With several, tests each fit
-#' against the one before it. They must be nested, and have the same exceedances.
+#' With one fit, tests each term when it is added to those before it. Those of `scale` and
+#' `shape` come after those of `formula`. With several, tests each fit against the one before it.
+#' They must be nested, and have the same estimator and exceedances.
 #'
 #' The tests are likelihood-ratio tests. With `weights` or `dependence = "blocks"` the likelihood
 #' misjudges the noise, so they are Wald tests with the larger model's sandwich covariance.
@@ -26,12 +27,14 @@ anova.tail_regression <- function(object, ..., test = "Chisq") {
     check_same_exceedances(fits)
     models <- lapply(fits, submodel)
     labels <- seq_along(fits)
-    heading <- paste0("Model ", labels, ": ", vapply(lapply(fits, formula), deparse1, ""))
+    heading <- paste0("Model ", labels, ": ", vapply(fits, format_formulas, ""))
   } else {
-    steps <- unique(object$assign)
-    models <- lapply(steps, function(step) submodel(object, object$assign <= step))
-    labels <- c("NULL", attr(object$terms, "term.labels"))[steps + 1L]
-    heading <- paste("Terms added in turn:", deparse1(formula(object)))
+    turns <- term_turns(object)
+    steps <- sort(unique(turns$steps))
+    steps <- steps[steps >= turns$first]
+    models <- lapply(steps, function(step) submodel(object, turns$steps <= step))
+    labels <- c("NULL", turns$labels)[steps + 1L]
+    heading <- paste("Terms added in turn:", format_formulas(object))
   }
   tests <- Map(nested_test, models[-length(models)], models[-1L], is_sandwich(object))
   tested <- function(name) c(NA, pluck(tests, name, 0))
@@ -41,8 +44,9 @@ anova.tail_regression <- function(object, ..., test = "Chisq") {
     `Pr(>Chisq)` = tested("p.value"),
     row.names = labels, check.names = FALSE
   )
-  title <- paste0(test_name(object), " tests of the tail index, k = ", format_count(object$k), "\n")
-  structure(table, heading = c(title, heading), class = c("anova", "data.frame"))
+  subject <- if (is_hill(object)) "tail index" else "covariates"
+  title <- paste0(test_name(object), " tests of the ", subject, ", k = ", format_count(object$k))
+  structure(table, heading = c(paste0(title, "\n"), heading), class = c("anova", "data.frame"))
 }
 
 test_name <- function(fit) if (is_sandwich(fit)) "Wald" else "Likelihood-ratio"
@@ -52,25 +56,57 @@ check_same_exceedances <- function(fits) {
     rows <- fit$top$rows
     sample <- fit$sample
     censored <- sample$censored[rows] %||% integer(length(rows))
-    list(fit$top[-1L], censored, sample$weights[rows], sample$block_length)
+    observed <- list(censored, sample$weights[rows], sample$block_length)
+    list(regression_estimator(fit), fit$top[-1L], observed)
   }
   same <- function(fit) isTRUE(all.equal(exceedances(fit), exceedances(fits[[1L]])))
   if (!all(vapply(fits, same, NA))) {
     abort(
       "The models cannot be compared, because they were not fitted to the same exceedances.",
-      "Use the same rows, `k` or `threshold`, weights, censoring and dependence in each."
+      "Use the same estimator, rows, `k` or `threshold`, weights, censoring and dependence in each."
     )
   }
 }
 
-# The fit with only some columns of its model matrix, and that matrix at the exceedances.
-submodel <- function(object, columns = TRUE) {
-  designs <- regression_designs(object, object$model)
-  index <- designs$index[, columns, drop = FALSE]
-  found <- run_regression(object, list(index = index, offset = designs$offset))
-  rows <- object$top$rows
-  at_top <- list(design = index[rows, , drop = FALSE], offset = designs$offset[rows])
-  c(found$model, found["log_likelihood"], at_top)
+# The `labels` of all the terms, and for each coefficient the step at which it enters: 0 for an
+# intercept. At the `first` step every parameter has a coefficient.
+term_turns <- function(object) {
+  terms <- parameter_terms(object)
+  frame <- exceedance_frame(object)
+  own <- lapply(terms, attr, "term.labels")
+  steps <- Map(
+    function(terms, before) {
+      assign <- attr(design_of(object, terms, frame), "assign")
+      assign + before * (assign > 0L)
+    },
+    terms, cumsum(lengths(own)) - lengths(own)
+  )
+  prefixes <- rep(c("", paste0(names(own)[-1L], ":", recycle0 = TRUE)), lengths(own))
+  list(
+    labels = paste0(prefixes, unlist(own)), steps = unlist(steps, use.names = FALSE),
+    first = max(vapply(steps, min, 0))
+  )
+}
+
+# The fit with only some of its coefficients. Its `design` and `offset` are at the exceedances, for
+# one parameter after another.
+submodel <- function(object, kept = TRUE) {
+  designs <- fitted_designs(object)
+  names <- names(parameter_terms(object))
+  owner <- rep(names, vapply(designs[names], ncol, 0L))
+  kept <- rep_len(kept, length(owner))
+  for (name in names) {
+    designs[[name]] <- designs[[name]][, kept[owner == name], drop = FALSE]
+  }
+  found <- run_regression(object, designs)
+  rows <- if (is_hill(object)) object$top$rows else seq_len(object$k)
+  design <- matrix(0, length(names) * length(rows), sum(kept))
+  for (name in names) {
+    own <- rep(names == name, each = length(rows))
+    design[own, owner[kept] == name] <- designs[[name]][rows, ]
+  }
+  offset <- c(designs$offset[rows], double(nrow(design) - length(rows)))
+  c(found$model, found["log_likelihood"], list(design = design, offset = offset))
 }
 
 nested_test <- function(first, second, wald) {
@@ -78,9 +114,10 @@ nested_test <- function(first, second, wald) {
   c(found, list(p.value = stats::pchisq(found$statistic, found$df, lower.tail = FALSE)))
 }
 
-# Against the model with an intercept alone; NULL where that is not a smaller one.
+# Against the model with intercepts alone; NULL where that is not a smaller one.
 constant_test <- function(object) {
-  if (attr(object$terms, "intercept") && length(object$coefficients) > 1L) {
-    nested_test(submodel(object, 1L), submodel(object), is_sandwich(object))
+  turns <- term_turns(object)
+  if (!turns$first && any(turns$steps > 0L)) {
+    nested_test(submodel(object, turns$steps == 0L), submodel(object), is_sandwich(object))
   }
 }

@@ -10,8 +10,27 @@ in_frame <- function(code, what) {
   })
 }
 
-# The terms of gamma (`index`), of the chance of passing the threshold (`mass`), and of `both`.
-regression_terms <- function(formula, exceedance, data) {
+# The one-sided formulas that the estimator uses, under the names of their arguments.
+other_formulas <- function(estimator, parameters, exceedance) {
+  used <- regression_parameters[[estimator]][-1L]
+  is_constant <- function(x) inherits(x, "formula") && length(x) == 2L && identical(x[[2L]], 1)
+  idle <- setdiff(names(Filter(Negate(is_constant), parameters)), used)
+  if (length(idle)) {
+    meaning <- c(hill = "gamma", gpd = "the scale")[[estimator]]
+    abort(
+      paste0("`estimator = \"", estimator, "\"` has no `", idle[1L], "`."),
+      paste0("Its `formula` models ", meaning, ". See `?tail_regression` for the other estimators.")
+    )
+  }
+  if (estimator == "gev" && !is.null(exceedance)) {
+    abort("`estimator = \"gev\"` has no threshold, and so no `exceedance`.")
+  }
+  c(parameters[used], if (!is.null(exceedance)) list(exceedance = exceedance))
+}
+
+# The terms of `formula` (`index`), of the `others` among the parameters, of the chance of passing
+# the threshold (`mass`), and of them `all`.
+regression_terms <- function(formula, others, data) {
   if (!inherits(formula, "formula") || length(formula) != 3L) {
     abort("`formula` must be a formula with a response, such as `loss ~ age + region`.")
   }
@@ -19,24 +38,31 @@ regression_terms <- function(formula, exceedance, data) {
     refuse("data", "a data frame", data, if (is.numeric(data)) "To give `k`, name it.")
   }
   index <- in_frame(stats::terms(formula, data = data), "`formula`")
-  if (is.null(exceedance)) {
-    return(list(index = index, mass = `attr<-`(index, "intercept", 1L), both = index))
+  others <- Map(other_terms, others, names(others), list(index))
+  all <- stats::formula(index)
+  with_variables <- Filter(function(terms) length(all.vars(terms[[3L]])), others)
+  for (terms in with_variables) {
+    all[[3L]] <- call("+", all[[3L]], call("(", terms[[3L]]))
   }
-  mass <- mass_terms(exceedance, index)
-  both <- stats::formula(index)
-  both[[3L]] <- call("+", both[[3L]], mass[[3L]])
-  list(index = index, mass = mass, both = stats::terms(both))
+  all <- if (length(with_variables)) stats::terms(all) else index
+  mass <- `attr<-`(others[["exceedance"]] %||% all, "intercept", 1L)
+  list(index = index, others = others[names(others) != "exceedance"], mass = mass, all = all)
 }
 
-mass_terms <- function(exceedance, index) {
-  if (!inherits(exceedance, "formula") || length(exceedance) != 2L) {
-    abort("`exceedance` must be a one-sided formula, such as `~ age + region`.")
+other_terms <- function(formula, arg, index) {
+  shown <- paste0("`", arg, "`")
+  if (!inherits(formula, "formula") || length(formula) != 2L) {
+    abort(paste(shown, "must be a one-sided formula, such as `~ age + region`."))
   }
-  mass <- in_frame(stats::terms(stats::update(stats::formula(index), exceedance)), "`exceedance`")
-  if ("offset" %in% all.names(exceedance)) {
-    abort("`exceedance` cannot have an offset.", "Give that variable as a term.")
+  if ("offset" %in% all.names(formula)) {
+    abort(paste(shown, "cannot have an offset."), "Give that variable as a term.")
   }
-  `attr<-`(mass, "intercept", 1L)
+  whole <- stats::formula(index)
+  if ("." %in% all.vars(formula)) {
+    return(in_frame(stats::terms(stats::update(whole, formula)), shown))
+  }
+  whole[[3L]] <- formula[[2L]]
+  in_frame(stats::terms(whole), shown)
 }
 
 # The names that a model frame gives to the variables of `terms`.
@@ -63,10 +89,24 @@ missing_action <- function(na.action, na.rm) {
 
 regression_frame <- function(call, terms, data, action) {
   by_row <- as.list(call)[intersect(c("subset", "weights", "frequency", "censored"), names(call))]
-  given <- list(terms$both, data = quote(data), na.action = action, drop.unused.levels = TRUE)
-  position <- bquote(base::seq_len(base::NROW(.(terms$both[[2L]]))))
+  dropped <- size <- NULL
+  lazy <- function(frame) {
+    action <- match.fun(action)
+    # It copies even a frame that has no missing value, which takes longer than a fit.
+    if (identical(action, stats::na.omit) && !anyNA(frame, TRUE)) {
+      return(frame)
+    }
+    kept <- action(frame)
+    dropped <<- setdiff(frame[["(position)"]], kept[["(position)"]])
+    kept
+  }
+  given <- list(terms$all, data = quote(data), na.action = lazy, drop.unused.levels = TRUE)
+  positions <- function(response) seq_len(size <<- NROW(response))
+  position <- as.call(list(positions, terms$all[[2L]]))
   make <- as.call(c(quote(stats::model.frame), given, by_row, position = position))
   frame <- in_frame(eval(make), "The model's variables")
+  attr(frame, "size") <- size
+  attr(frame, "dropped") <- dropped
   check_frame(frame)
   weights <- frame[["(weights)"]]
   counts <- frame[["(frequency)"]]
@@ -91,6 +131,20 @@ regression_frame <- function(call, terms, data, action) {
 }
 
 most_regression_rows <- 2e7
+
+factor_levels <- function(frame) {
+  if (any(vapply(frame, is_discrete, NA))) stats::.getXlevels(attr(frame, "terms"), frame)
+}
+
+# The times of the rows that are used, and of those that were left out for missing values.
+regression_times <- function(frame, code, data) {
+  time <- in_frame(eval(code, data, environment(attr(frame, "terms"))), "`time`")
+  if (is.null(time)) {
+    return(NULL)
+  }
+  time <- given_time(time, attr(frame, "size"))
+  list(time = time[frame[["(position)"]]], missing_time = time[attr(frame, "dropped")])
+}
 
 repeat_rows <- function(frame, copies) {
   frame <- frame[rep(seq_len(nrow(frame)), copies), , drop = FALSE]
@@ -132,8 +186,7 @@ raw_covariates <- function(frame, rows, data) {
   value <- function(code) tryCatch(eval(code, data, environment(terms)), error = raise_if_fatal)
   names <- all.vars(terms[[3L]])
   values <- stats::setNames(lapply(lapply(names, as.name), value), names)
-  size <- NROW(value(terms[[2L]]))
-  by_row <- Filter(function(x) is.atomic(x) && NROW(x) == size, values)
+  by_row <- Filter(function(x) is.atomic(x) && NROW(x) == attr(frame, "size"), values)
   lapply(by_row, take_of, frame[["(position)"]][rows])
 }
 
@@ -179,101 +232,4 @@ regression_response <- function(frame) {
     abort(paste0(name, " must be one numeric variable, not ", describe(x), "."))
   }
   list(x = x, censored = censored)
-}
-
-# The exceedances that say something of gamma's size.
-informative_rows <- function(object) {
-  rows <- object$top$rows[object$top$log_excess > 0]
-  if (is.null(object$sample$censored)) rows else rows[object$sample$censored[rows] == 0L]
-}
-
-exceedance_noun <- function(object) {
-  if (is.null(object$sample$censored)) "exceedance" else "uncensored exceedance"
-}
-
-more_exceedances <- "choose a larger `k` or a lower `threshold`."
-
-check_exceedances <- function(object) {
-  rows <- informative_rows(object)
-  noun <- exceedance_noun(object)
-  if (length(rows) < 2L) {
-    abort(
-      paste0("A regression needs at least 2 ", noun, "s, and there are ", length(rows), "."),
-      paste("The top values may be tied or censored. Otherwise", more_exceedances),
-      kind = "data"
-    )
-  }
-  for (name in covariate_names(object$terms)) {
-    check_covariate(object, name, rows)
-  }
-}
-
-is_discrete <- function(values) is.factor(values) || is.character(values) || is.logical(values)
-
-check_covariate <- function(object, name, rows) {
-  values <- object$model[[name]]
-  noun <- exceedance_noun(object)
-  # Without an intercept, a constant number can stand for one.
-  must_vary <- is_discrete(values) || attr(object$terms, "intercept")
-  if (must_vary && NROW(unique(take_of(values, rows))) == 1L) {
-    abort(
-      paste0(
-        "`", name, "` is constant among the ", count_of(length(rows), noun),
-        ", so its effect on gamma cannot be estimated."
-      ),
-      paste("Drop it, or", more_exceedances)
-    )
-  }
-  if (is_discrete(values) && !is.matrix(values)) {
-    check_levels(table(factor(values)[rows]), name, noun)
-  }
-}
-
-# A variance for fewer exceedances than this is not to be trusted.
-fewest_in_level <- 5L
-
-check_levels <- function(counts, name, noun) {
-  least <- which.min(counts)
-  level <- paste0("The level ", describe(names(counts)[least]), " of `", name, "` has ")
-  hint <- paste("Merge it with another or leave it out, or", more_exceedances)
-  if (!counts[least]) {
-    abort(paste0(level, "no ", noun, ", so its gamma cannot be estimated."), hint, kind = "data")
-  }
-  if (counts[least] < fewest_in_level) {
-    warn(
-      paste0(level, "only ", count_of(counts[least], noun), ", too few for its interval."), hint,
-      kind = "few_exceedances"
-    )
-  }
-}
-
-check_design <- function(object, design) {
-  if (!ncol(design)) {
-    abort("`formula` has no coefficient to estimate.")
-  }
-  if (!all(is.finite(design))) {
-    abort(
-      "The model matrix has values that are not finite.", "Rescale the covariates.", kind = "data"
-    )
-  }
-  count <- length(informative_rows(object))
-  if (count <= ncol(design)) {
-    abort(
-      paste0(
-        "The model has ", count_of(ncol(design), "coefficient"), " and only ",
-        count_of(count, exceedance_noun(object)), "."
-      ),
-      paste("Drop some terms, or", more_exceedances)
-    )
-  }
-  blocks <- object$n %/% (object$sample$block_length %||% 1)
-  if (!is.null(object$sample$block_length) && blocks < ncol(design) + 4L) {
-    abort(
-      paste0(
-        "`dependence = \"blocks\"` needs at least ", ncol(design) + 4L,
-        " blocks for this model, and ", count_of(object$n, "row"), " give ", blocks, "."
-      ),
-      "Choose a smaller `block_length`."
-    )
-  }
 }

@@ -1,26 +1,31 @@
-#' Methods for a tail index regression
+#' Methods for a regression
 #'
 #' These work as they do for [lm()], as do `coef()`, `formula()`, `terms()`, `update()`, `AIC()` and
-#' `step()`. The model describes the exceedances alone, so they are its observations. Likelihoods
-#' can be compared only between models of the same exceedances. They make no allowance for sampling
-#' weights or dependence, so compare such models by [anova.tail_regression()].
+#' `step()`. The model describes the exceedances or maxima alone, so they are its observations.
+#' Likelihoods can be compared only between models of the same estimator and exceedances. They make
+#' no allowance for sampling weights or dependence,
+#' so compare such models by [anova.tail_regression()].
 #'
 #' @param x,object,formula A fit from [tail_regression()].
 #' @param digits The number of significant digits to show.
 #' @param parm The coefficients' names or positions; by default all.
 #' @param level The confidence level.
-#' @param type The kind of residual. With \eqn{V} for the log-excess, `"exponential"` is
-#'   \eqn{V/\gamma}{V/gamma}, which is standard exponential if the model holds, and censored where
-#'   the value is. `"pearson"` is that minus 1, or minus 0 for a censored value. `"response"` is
-#'   Pearson's times \eqn{\gamma}, and `"deviance"` is the signed root of the row's deviance.
+#' @param type The kind of residual. `"exponential"` is minus the logarithm of the fitted chance of
+#'   a larger exceedance or maximum. It is standard exponential if the model holds, and censored
+#'   where the value is. `"pearson"` is that minus 1, or minus 0 for a censored value, and
+#'   `"deviance"` is its signed root deviance. `"response"` is Pearson's times \eqn{\gamma} for
+#'   `"hill"`, and otherwise the value less its fitted median.
 #' @param ... Not used.
 #' @return
-#' * `summary()` holds the table of `coefficients` and, in `test`, a test of a constant
-#'   \eqn{\gamma} as in [anova.tail_regression()].
-#' * `confint()` gives Wald intervals for the coefficients.
-#' * `nobs()` gives `k`, and `logLik()` the log-likelihood of the log-excesses.
-#' * `fitted()` gives \eqn{\gamma}, `residuals()` a residual and `model.matrix()` a row, for each
-#'   exceedance, in the order of the data and named by row. `model.frame()` has all the rows used.
+#' * `summary()` holds the table of `coefficients` and, in `test`, a test that no covariate has an
+#'   effect, as in [anova.tail_regression()].
+#' * `confint()` gives intervals for the coefficients: Wald's for `"hill"`, and otherwise those that
+#'   [tail_regression()] describes.
+#' * `nobs()` gives `k`, and `logLik()` the log-likelihood of the log-excesses (`"hill"`), the
+#'   excesses (`"gpd"`) or the maxima (`"gev"`).
+#' * `fitted()` gives the parameter that `formula` models, `residuals()` a residual and
+#'   `model.matrix()` a row of the design of `formula`. They do so for each exceedance or maximum,
+#'   in the order of the data and named by row. `model.frame()` has all the rows used.
 #' @examples
 #' set.seed(1)
 #' z <- runif(3000)
@@ -50,7 +55,7 @@ coefficient_table <- function(fit) {
 #' @rdname summary.tail_regression
 #' @export
 print.tail_regression <- function(x, digits = 3, ...) {
-  writeLines(c(format_regression(x, digits), "", "Coefficients of ln gamma:"))
+  writeLines(c(format_regression(x, digits), "", coefficient_heading(x)))
   table <- cbind(estimate = x$coefficients, confint(x))
   table[] <- format_figure(table, digits)
   print(table, quote = FALSE, right = TRUE)
@@ -59,7 +64,7 @@ print.tail_regression <- function(x, digits = 3, ...) {
 
 #' @export
 print.summary.tail_regression <- function(x, digits = 3, ...) {
-  writeLines(c(format_regression(x$fit, digits), "", "Coefficients of ln gamma:"))
+  writeLines(c(format_regression(x$fit, digits), "", coefficient_heading(x$fit)))
   stats::printCoefmat(x$coefficients, digits = digits, ...)
   test <- x$test
   writeLines(c(
@@ -69,7 +74,8 @@ print.summary.tail_regression <- function(x, digits = 3, ...) {
     },
     if (!is.null(test)) {
       paste0(
-        test_name(x$fit), " test of a constant gamma: ", format_figure(test$statistic, digits),
+        test_name(x$fit), " test of a constant ", if (is_hill(x$fit)) "gamma" else "tail", ": ",
+        format_figure(test$statistic, digits),
         " on ", count_of(test$df, "degree"), " of freedom, p-value ",
         format.pval(test$p.value, digits)
       )
@@ -78,16 +84,44 @@ print.summary.tail_regression <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
+coefficient_heading <- function(fit) {
+  switch(regression_estimator(fit),
+    hill = "Coefficients of ln gamma:",
+    gpd = "Coefficients of ln scale, and of gamma (shape):",
+    gev = "Coefficients of the location, of ln scale, and of gamma (shape):"
+  )
+}
+
+regression_titles <- c(
+  hill = "Tail index regression", gpd = "Generalized Pareto regression",
+  gev = "Extreme value regression"
+)
+
+# With those of the other parameters that are not constant.
+format_formulas <- function(fit) {
+  others <- vapply(fit[["others"]], function(terms) deparse1(terms[[3L]]), "")
+  others <- others[others != "1"]
+  toString(c(deparse1(formula(fit)), paste(names(others), "~", others, recycle0 = TRUE)))
+}
+
 format_regression <- function(fit, digits) {
   sample <- fit$sample
   side <- c(upper = "", lower = " (lower tail)", absolute = " (absolute values)")[[sample$tail]]
-  gamma <- format_figure(range(fitted(fit)), digits)
+  span <- function(values, digits) {
+    paste(unique(format_figure(range(values), digits)), collapse = " to ")
+  }
+  shown <- sub("index|shape", "gamma", names(parameter_terms(fit)))
+  spans <- vapply(shown, function(type) span(predict(fit, type = type), digits), "")
   remarks <- c(
-    paste0(
-      "k = ", format_count(fit$k), " of ", count_of(fit$n, "value"), ", ",
-      if (sample$tail == "lower") "below " else "above ", format_figure(fit$threshold, 4L)
-    ),
-    paste("gamma", paste(unique(gamma), collapse = " to "), "among them"),
+    if (is.null(fit$threshold)) {
+      paste(format_count(fit$k), if (sample$tail == "lower") "minima" else "maxima")
+    } else {
+      paste0(
+        "k = ", format_count(fit$k), " of ", count_of(fit$n, "value"), ", ",
+        if (sample$tail == "lower") "below " else "above ", span(fit$threshold, 4L)
+      )
+    },
+    paste(toString(paste(shown, spans)), "among them"),
     if (!is.null(sample$censored)) {
       paste(format_count(sum(sample$censored[fit$top$rows])), "of them are censored")
     },
@@ -99,7 +133,8 @@ format_regression <- function(fit, digits) {
       paste(count_of(length(fit$na.action), "row"), "left out for missing values")
     }
   )
-  c(paste0("Tail index regression", side, ": ", deparse1(formula(fit))), paste0("  ", remarks))
+  title <- regression_titles[[regression_estimator(fit)]]
+  c(paste0(title, side, ": ", format_formulas(fit)), paste0("  ", remarks))
 }
 
 # Whether the likelihood misjudges the noise, so that tests and intervals use the scores.
@@ -112,7 +147,7 @@ vcov.tail_regression <- function(object, ...) {
   `dimnames<-`(index_covariance(object$law), list(names, names))
 }
 
-# The part of the joint covariance that belongs to the coefficients of gamma.
+# The part of the joint covariance that leaves out the chance of passing the threshold.
 index_covariance <- function(law) {
   own <- seq_along(law$index)
   matrix(law$covariance, length(law$index) + length(law$mass))[own, own, drop = FALSE]
@@ -122,14 +157,22 @@ index_covariance <- function(law) {
 #' @export
 confint.tail_regression <- function(object, parm = NULL, level = object$level, ...) {
   check_dots_empty(...)
-  level_quantile(level)
+  z <- level_quantile(level)
   names <- names(object$coefficients)
   parm <- if (is.numeric(parm)) {
     names[check_whole(parm, "parm", 1, length(names), several = TRUE)]
   } else {
     check_choices(parm %||% names, "parm", names)
   }
-  stats::confint.default(object, parm, level)
+  bounds <- stats::confint.default(object, parm, level)
+  if (!is_hill(object)) {
+    designs <- native_designs(fitted_designs(object), object$sample)
+    question <- list(positions = as.double(match(parm, names)), z = z)
+    bounds[] <- unlist(native(
+      .Call(wrap__extreme_intervals, extreme_sample(object), designs, question, threads())
+    ))
+  }
+  bounds
 }
 
 #' @rdname summary.tail_regression
@@ -169,16 +212,16 @@ model.frame.tail_regression <- function(formula, ...) formula$model
 #' @importFrom stats model.matrix
 #' @export
 model.matrix.tail_regression <- function(object, ...) {
-  regression_designs(object, exceedance_frame(object))$index
+  design_of(object, object$terms, exceedance_frame(object))
 }
 
 # Text becomes factors first, or the levels without exceedances would be lost.
 exceedance_frame <- function(object) {
-  frame <- object$model
+  frame <- object$model[object$top$rows, , drop = FALSE]
   for (name in names(object$xlevels)[vapply(frame[names(object$xlevels)], is.character, NA)]) {
     frame[[name]] <- factor(frame[[name]], object$xlevels[[name]])
   }
-  frame[object$top$rows, , drop = FALSE]
+  frame
 }
 
 #' @rdname summary.tail_regression
@@ -192,7 +235,17 @@ fitted.tail_regression <- function(object, ...) predict(object)
 residuals.tail_regression <- function(object, type = "exponential", ...) {
   check_dots_empty(...)
   check_choice(type, "type", c("exponential", "pearson", "response", "deviance"))
-  top <- list(log_excess = object$top$log_excess, gamma = fitted(object))
-  top$event <- 1 - (object$sample$censored[object$top$rows] %||% double(length(top$gamma)))
-  stats::setNames(native(.Call(wrap__regression_residuals, top, type)), names(top$gamma))
+  rows <- object$top$rows
+  top <- if (is_hill(object)) {
+    list(log_excess = object$top$log_excess, gamma = fitted(object))
+  } else {
+    list(log_excess = object$residuals$exponential, gamma = rep(1, length(rows)))
+  }
+  top$event <- 1 - (object$sample$censored[rows] %||% double(length(rows)))
+  found <- if (type == "response" && !is_hill(object)) {
+    tail_sign(object$sample) * object$residuals$response
+  } else {
+    native(.Call(wrap__regression_residuals, top, type))
+  }
+  stats::setNames(found, rownames(object$model)[rows])
 }

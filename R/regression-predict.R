@@ -1,26 +1,34 @@
-#' Predictions from a tail index regression
+#' Predictions from a regression
 #'
-#' Gives \eqn{\gamma}, a quantile or a probability at given covariates.
+#' Gives a parameter, a quantile or a probability at given covariates. For periods in years, give
+#' the regression and `newdata` to [tail_return_level()] or [tail_return_period()].
 #'
 #' With \eqn{u} for the threshold and \eqn{\pi(z)}{pi(z)} for the chance of passing it, the quantile
-#' is \eqn{u (\pi(z)/p)^{\gamma(z)}}{u (pi(z)/p)^gamma(z)}, and the probability is its inverse.
-#' Their bounds are the extremes over the Wald ellipse of the logarithms of
-#' \eqn{\gamma(z)}{gamma(z)} and \eqn{\pi(z)}{pi(z)}. The model says nothing of values that fall
-#' short of the threshold. There the same formula is carried on, with a warning.
+#' of `"hill"` is \eqn{u (\pi(z)/p)^{\gamma(z)}}{u (pi(z)/p)^gamma(z)}, and the probability is its
+#' inverse. Their bounds are the extremes over the Wald ellipse of the logarithms of
+#' \eqn{\gamma(z)}{gamma(z)} and \eqn{\pi(z)}{pi(z)}. `"gpd"` and `"gev"` have the quantiles of
+#' their own distributions, with the intervals that [tail_regression()] describes. For `"gev"`, `p`
+#' is the probability for one block, so 0.01 gives the 100-year level of yearly maxima.
+#'
+#' The model says nothing of values that fall short of the threshold. There the same formula is
+#' carried on, with a warning.
 #'
 #' @param object A fit from [tail_regression()].
 #' @param newdata A data frame of covariates; by default those of the exceedances. A row with a
 #'   missing value gives `NA`.
-#' @param type `"gamma"` (or `"response"`), `"link"` for its logarithm, `"quantile"` or
-#'   `"probability"`. By default it is `"gamma"`, unless `p` or `q` is given.
+#' @param type `"gamma"`, `"scale"`, `"location"`, `"quantile"` or `"probability"`. `"response"` is
+#'   the parameter that the formula models, and `"link"` is the formula's linear predictor. By
+#'   default it is `"response"`, unless `p` or `q` is given.
 #' @param p For quantiles, the probabilities of exceeding, as in [tail_quantile()].
 #' @param q For probabilities, the values to exceed, on the scale of the data.
-#' @param interval `"confidence"` adds an interval for \eqn{\gamma} or its logarithm. Quantiles and
-#'   probabilities always have one.
+#' @param interval `"confidence"` adds an interval for a parameter. Quantiles and probabilities
+#'   always have one.
 #' @param level The confidence level.
-#' @param se.fit Whether to add the standard errors of \eqn{\gamma} or its logarithm.
+#' @param se.fit Whether to add the standard errors of a parameter.
 #' @param ... Not used.
-#' @return For \eqn{\gamma} and its logarithm, what [predict.lm()] gives: a vector, or a matrix of
+#' @param threshold For a fit that has a threshold for each row, that of each row of `newdata`. If
+#'   the fit took it from columns of its data, `newdata` may have those instead.
+#' @return For a parameter, what [predict.lm()] gives: a vector, or a matrix of
 #'   `fit`, `lwr` and `upr`, which `se.fit` puts in a list with the standard errors.
 #'
 #'   For quantiles and probabilities, a data frame with a row for each row of `newdata` and each `p`
@@ -38,9 +46,12 @@
 #' @importFrom stats predict
 #' @export
 predict.tail_regression <- function(object, newdata = NULL, type = NULL, p = NULL, q = NULL,
-                                    interval = "none", level = object$level, se.fit = FALSE, ...) {
+                                    interval = "none", level = object$level, se.fit = FALSE, ...,
+                                    threshold = NULL) {
   check_dots_empty(...)
-  types <- c(gamma = "", response = "", link = "", quantile = "p", probability = "q")
+  parts <- names(parameter_terms(object))
+  names(parts) <- sub("index|shape", "gamma", parts)
+  types <- c(response = "", link = "", replace(parts, TRUE, ""), quantile = "p", probability = "q")
   type <- prediction_type(type, Filter(Negate(is.null), list(p = p, q = q)), types)
   wanted <- check_choice(interval, "interval", c("none", "confidence")) == "confidence"
   check_flag(se.fit, "se.fit")
@@ -53,17 +64,53 @@ predict.tail_regression <- function(object, newdata = NULL, type = NULL, p = NUL
         kind = "no_effect"
       )
     }
-    return(conditional_risk(object, frame, p, q, z))
+    threshold <- new_thresholds(object, threshold, newdata, nrow(frame))
+    return(conditional_risk(object, frame, threshold, p, q, list(z = z)))
   }
-  rows <- run_prediction(object, frame)$rows
-  link <- stats::setNames(rows$link, rownames(frame))
-  se <- stats::setNames(rows$se, rownames(frame))
-  fit <- if (wanted) cbind(fit = link, lwr = link - z * se, upr = link + z * se) else link
-  if (type != "link") {
-    fit <- exp(fit)
-    se <- se * exp(link)
+  part <- parts[[if (type %in% names(parts)) type else 1L]]
+  found <- predicted_parameter(object, frame, part, if (wanted) z)
+  if (type != "link" && part %in% c("index", "scale")) {
+    found <- list(fit = exp(found$fit), se.fit = found$se.fit * exp(as.matrix(found$fit)[, 1L]))
   }
-  if (se.fit) list(fit = fit, se.fit = se) else fit
+  if (se.fit) found else found$fit
+}
+
+# The places of one parameter's coefficients. `designs` has the model matrix of each.
+coefficients_of <- function(object, designs, part) {
+  names <- names(parameter_terms(object))
+  which(rep(names, vapply(designs[names], ncol, 0L)) == part)
+}
+
+linear_predictor <- function(object, designs, part) {
+  link <- designs[[part]] %*% object$coefficients[coefficients_of(object, designs, part)]
+  as.vector(link) + if (part == names(designs)[1L]) designs$offset %||% 0 else 0
+}
+
+# The linear predictor of one parameter as `fit`, with its interval if there is a `z`, and `se.fit`.
+predicted_parameter <- function(object, frame, part, z) {
+  designs <- regression_designs(object, frame)
+  own <- coefficients_of(object, designs, part)
+  link <- stats::setNames(linear_predictor(object, designs, part), rownames(frame))
+  spread <- designs[[part]] %*% index_covariance(object$law)[own, own, drop = FALSE]
+  se <- stats::setNames(sqrt(rowSums(spread * designs[[part]])), rownames(frame))
+  if (is.null(z)) {
+    return(list(fit = link, se.fit = se))
+  }
+  bounds <- if (is_hill(object)) {
+    list(lower = link - z * se, upper = link + z * se)
+  } else {
+    question <- list(measure = sub("shape", "gamma", part), at = double(nrow(frame)), z = z)
+    found <- run_prediction(object, frame, question)
+    switch(part, scale = lapply(found, log), shape = found, on_data_scale(found, object$sample))
+  }
+  list(fit = cbind(fit = link, lwr = bounds$lower, upr = bounds$upper), se.fit = se)
+}
+
+on_data_scale <- function(answers, sample) {
+  if (sample$tail != "lower") {
+    return(answers)
+  }
+  list(estimate = -answers$estimate, lower = -answers$upper, upper = -answers$lower)
 }
 
 # The type that was asked for, or else the first that takes what is `given` of `p` and `q`. `needs`
@@ -132,41 +179,68 @@ same_kind <- function(values, fitted, name) {
   values
 }
 
-run_prediction <- function(object, frame, question = list()) {
-  designs <- native_designs(regression_designs(object, frame))
-  native(.Call(wrap__regression_predict, object$law, designs, question, threads()))
+# The `estimate`, `lower` and `upper` at each of `question$at`, of which the rows of `frame` have
+# equal shares in turn. They are on the scale of `object$sample`.
+run_prediction <- function(object, frame, question) {
+  if (!nrow(frame)) {
+    return(list(estimate = double(), lower = double(), upper = double()))
+  }
+  needs_mass <- is_hill(object) ||
+    object$k < object$n && question$measure %in% c("quantile", "probability")
+  with_mass <- function(designs, frame) {
+    designs$mass <- if (needs_mass) design_of(object, object$exceedance, frame)
+    native_designs(designs, object$sample)
+  }
+  new <- with_mass(regression_designs(object, frame), frame)
+  if (is_hill(object)) {
+    return(native(.Call(wrap__regression_predict, object$law, new, question, threads())))
+  }
+  fitted <- with_mass(fitted_designs(object), object$model)
+  native(.Call(wrap__extreme_predict, extreme_sample(object), fitted, new, question, threads()))
 }
 
-conditional_risk <- function(object, frame, p, q, z) {
-  threshold <- object$threshold
+# `threshold` has that of each row, and `question` has `z`. Rust measures a value as a multiple of
+# the threshold for "hill", and from it for "gpd".
+conditional_risk <- function(object, frame, threshold, p, q, question) {
+  sign <- tail_sign(object$sample)
+  asked <- if (is.null(p)) list(q = read_q(object, q)) else list(p = check_probabilities(p, "p"))
+  row <- rep(seq_len(nrow(frame)), each = length(asked[[1L]]))
+  asked <- lapply(asked, rep, nrow(frame))
+  origin <- if (is.null(threshold)) 0 else sign * threshold[row]
   if (is.null(p)) {
-    expected <- paste(if (threshold < 0) "negative" else "positive", "numbers, like the threshold")
-    q <- in_unit(q, object$sample$unit, "q")
-    asked <- list(q = check_numbers(q, "q", expected, function(q) is.finite(q) & q / threshold > 0))
-    question <- list(measure = "probability", at = asked$q / threshold, z = z)
+    turned <- sign * asked$q
+    at <- if (is_hill(object)) turned / origin else turned - origin
+    answers <- run_prediction(object, frame, c(question, list(measure = "probability", at = at)))
   } else {
-    asked <- list(p = check_probabilities(p, "p"))
-    question <- list(measure = "quantile", at = asked$p, z = z)
+    found <- run_prediction(object, frame, c(question, list(measure = "quantile", at = asked$p)))
+    found <- lapply(found, if (is_hill(object)) `*` else `+`, origin)
+    turned <- found$estimate
+    answers <- on_data_scale(found, object$sample)
   }
-  answers <- run_prediction(object, frame, question)$answers
-  ratios <- rep(question$at, nrow(frame))
-  if (!is.null(p)) {
-    ratios <- answers$estimate
-    ends <- if (threshold < 0) c("estimate", "upper", "lower") else names(answers)
-    answers[] <- lapply(answers[ends], `*`, threshold)
+  if (!is.null(threshold)) {
+    short <- sum(turned < origin - 1e-9 * abs(origin), na.rm = TRUE)
+    warn_short_of_threshold(short, object, names(asked))
   }
-  warn_short_of_threshold(sum(ratios < 1 - 1e-9, na.rm = TRUE), object, names(asked))
-  row <- rep(seq_len(nrow(frame)), each = length(question$at))
-  list2DF(c(list(row = row), lapply(asked, rep, nrow(frame)), answers))
+  list2DF(c(list(row = row), asked, answers))
+}
+
+read_q <- function(object, q) {
+  q <- in_unit(q, object$sample$unit, "q")
+  if (!is_hill(object)) {
+    return(check_numbers(q, "q", "finite numbers"))
+  }
+  threshold <- object$threshold[1L]
+  expected <- paste(if (threshold < 0) "negative" else "positive", "numbers, like the threshold")
+  check_numbers(q, "q", expected, function(q) is.finite(q) & q / threshold > 0)
 }
 
 warn_short_of_threshold <- function(count, object, arg) {
   if (count) {
+    shown <- if (length(object$threshold) == 1L) paste0(format_figure(object$threshold, 4L), ", ")
     warn(
       paste0(
         count_of(count, "prediction"), if (count == 1) " falls" else " fall",
-        " short of the threshold, ", format_figure(object$threshold, 4L),
-        ", where the fitted tail need not hold."
+        " short of the threshold, ", shown, "where the fitted tail need not hold."
       ),
       if (arg == "p") "`p` is the probability of exceeding. Choose a smaller one, or a larger `k`.",
       kind = "in_body"

@@ -1,14 +1,15 @@
 # lintr takes these methods for plain functions, as their generics are only suggested.
 # nolint start: object_name_linter.
 
-#' Tidy summaries of a tail index regression
+#' Tidy summaries of a regression
 #'
 #' Methods for the generics of the generics and broom packages, registered when those are loaded.
 #'
 #' @param x A fit from [tail_regression()].
 #' @param conf.int Whether to add the interval.
 #' @param conf.level Its confidence level.
-#' @param exponentiate Whether to give the estimates and intervals as factors on \eqn{\gamma}.
+#' @param exponentiate Whether to give the estimates and intervals as factors. That applies to
+#'   the coefficients of a logarithm: of \eqn{\gamma} for `"hill"`, and otherwise of the scale.
 #' @param data The data frame that was fitted, to get all its rows and columns back.
 #' @param newdata A data frame of other covariates.
 #' @param se_fit Whether to add `.se.fit`, the standard error of `.fitted`.
@@ -18,10 +19,11 @@
 #' * `tidy()` has a row for each coefficient, with `term`, `estimate`, `std.error`, `statistic`,
 #'   `p.value`, `conf.low` and `conf.high`.
 #' * `glance()` has one row with `k`, `threshold`, the number `n` of rows, the test of a constant
-#'   \eqn{\gamma} (`statistic`, `df` and `p.value`), `logLik`, `AIC`, `BIC`, `df.residual` and
+#'   tail (`statistic`, `df` and `p.value`), `logLik`, `AIC`, `BIC`, `df.residual` and
 #'   `nobs`.
-#' * `augment()` has the model's variables at the exceedances, with their `.rownames`, \eqn{\gamma}
-#'   in `.fitted` and the exponential residual in `.resid`. With `data`, `.resid` is `NA` in the
+#' * `augment()` has the model's variables at the exceedances, with their `.rownames`, the
+#'   modelled parameter in `.fitted` and the exponential residual in `.resid`.
+#'   With `data`, `.resid` is `NA` in the
 #'   other rows, and with `newdata` it is left out.
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
 #' set.seed(1)
@@ -42,7 +44,8 @@ tidy.tail_regression <- function(x, conf.int = TRUE, conf.level = x$level, expon
   }
   if (check_flag(exponentiate, "exponentiate")) {
     raised <- intersect(c("estimate", "conf.low", "conf.high"), names(rows))
-    rows[raised] <- exp(rows[raised])
+    logged <- coefficients_of(x, fitted_designs(x), if (is_hill(x)) "index" else "scale")
+    rows[logged, raised] <- exp(rows[logged, raised])
   }
   rows
 }
@@ -52,7 +55,8 @@ tidy.tail_regression <- function(x, conf.int = TRUE, conf.level = x$level, expon
 glance.tail_regression <- function(x, ...) {
   test <- constant_test(x) %||% list(statistic = NA_real_, df = NA_integer_, p.value = NA_real_)
   data.frame(
-    k = x$k, threshold = x$threshold, n = x$n, test[c("statistic", "df", "p.value")],
+    k = x$k, threshold = if (length(x$threshold) == 1L) x$threshold else NA_real_, n = x$n,
+    test[c("statistic", "df", "p.value")],
     logLik = x$log_likelihood, AIC = stats::AIC(x), BIC = stats::BIC(x),
     df.residual = df.residual(x), nobs = nobs(x)
   )
@@ -69,17 +73,18 @@ augment.tail_regression <- function(x, data = NULL, newdata = NULL, se_fit = FAL
   if (!is.null(rows) && !is.data.frame(rows)) {
     refuse(if (is.null(newdata)) "data" else "newdata", "a data frame", rows)
   }
-  found <- predict(x, rows, interval = "confidence", level = conf.level, se.fit = TRUE)
+  found <- predict(x, rows, interval = interval, level = conf.level, se.fit = TRUE)
+  found$fit <- as.matrix(found$fit)
   residuals <- residuals(x)
   if (is.null(rows)) {
     rows <- x$model[x$top$rows, , drop = FALSE]
     rows <- structure(cbind(.rownames = rownames(rows), rows), row.names = seq_len(nrow(rows)))
   } else if (is.null(newdata)) {
     residuals <- residuals[match(rownames(rows), names(residuals))]
-    check_fitted_rows(x, found$fit[, "fit"], residuals)
+    check_fitted_rows(x, found$fit[, 1L], residuals)
   }
-  rows$.fitted <- unname(found$fit[, "fit"])
-  if (check_choice(interval, "interval", c("none", "confidence")) == "confidence") {
+  rows$.fitted <- unname(found$fit[, 1L])
+  if (interval == "confidence") {
     rows[c(".lower", ".upper")] <- unname(found$fit[, -1L, drop = FALSE])
   }
   rows$.se.fit <- if (check_flag(se_fit, "se_fit")) unname(found$se.fit)

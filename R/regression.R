@@ -1,9 +1,18 @@
-#' Tail index regression
+#' Regression of the tail on covariates
 #'
-#' Lets the tail index depend on covariates. The logarithm of \eqn{\gamma} is linear in the terms of
-#' `formula`, so a coefficient of 0.2 multiplies \eqn{\gamma} by \eqn{\exp(0.2)}{exp(0.2)} for each
-#' unit of its covariate, and a positive one means a heavier tail.
+#' Lets the tail depend on time or on other covariates. `estimator` says what `formula` describes.
 #'
+#' * `"hill"` is tail index regression. The logarithm of \eqn{\gamma} is linear in the terms, so a
+#'   coefficient of 0.2 multiplies \eqn{\gamma} by \eqn{\exp(0.2)}{exp(0.2)} for each unit of its
+#'   covariate, and a positive one means a heavier tail.
+#' * `"gpd"` is for peaks over a threshold. The terms model the logarithm of the generalized Pareto
+#'   scale. Most trends are of this kind.
+#' * `"gev"` is for block maxima, such as the largest value of each year. The terms model the
+#'   location of the generalized extreme value distribution.
+#'
+#' Any formula may have spline terms, such as `splines::ns(year, 3)`.
+#'
+#' @section Tail index regression:
 #' One threshold \eqn{u} serves the whole sample, and the values above it are the *exceedances*. At
 #' the covariates \eqn{z}, the log-excess \eqn{\ln(X/u)}{ln(X/u)} of an exceedance is taken as
 #' exponential with the mean \eqn{\gamma(z) = \exp(b'z)}{gamma(z) = exp(b'z)}. The coefficients
@@ -13,28 +22,45 @@
 #' As with Hill's estimator, the intervals take `k` as fixed and the bias as nil. The threshold must
 #' lie in the tail at every \eqn{z}. If a covariate mostly changes the scale of the values, the
 #' threshold falls into the body where that scale is large, and the covariate then seems to raise
-#' \eqn{\gamma}. Check that the coefficients hold at a smaller `k`, and look at
-#' [plot()][plot.tail_regression()].
+#' \eqn{\gamma}. A warning says when `"gpd"` with a constant \eqn{\gamma} fits clearly better.
+#'
+#' @section The generalized Pareto and extreme value models:
+#' These maximise the likelihood of [gpd] or of maxima, with parameters that differ from row to row.
+#' `shape` models \eqn{\gamma} itself, which may have either sign. For `"gev"`, `scale` models the
+#' logarithm of the scale. The coefficients of `formula` come first. The others follow, with names
+#' such as `"shape:(Intercept)"`. In the lower tail the location keeps the sign of the data.
+#'
+#' The estimate is a local maximum at which every \eqn{\gamma} is above -1. Intervals come from the
+#' profile likelihood, or from Wald's ellipsoid where there are over 2,000 exceedances or maxima, or
+#' `weights` or blocks. The page `docs/regression.md` of the package's sources gives their coverage.
 #'
 #' @section The chance of passing the threshold:
 #' A conditional quantile also needs the chance \eqn{\pi(z)}{pi(z)} that a value passes \eqn{u}.
-#' That is fitted to all rows by logistic regression, with the logit
-#' \eqn{a'z/\gamma(z)}{a'z/gamma(z)}. A Pareto tail with the scale \eqn{s(z)} has
+#' That is fitted to all rows by logistic regression. The logit is \eqn{a'z} for `"gpd"`, and
+#' \eqn{a'z/\gamma(z)}{a'z/gamma(z)} for `"hill"`. A Pareto tail with the scale \eqn{s(z)} has
 #' \eqn{\ln \pi(z) = \ln(s(z)/u)/\gamma(z)}{ln pi(z) = ln(s(z)/u)/gamma(z)}, so this form suits
 #' covariates that move the index, the logarithm of the scale, or both. It has no effect on \eqn{b}.
 #'
 #' @section Standard errors:
-#' The covariance of \eqn{b} is the inverse of the sum of \eqn{zz'} over the uncensored exceedances.
+#' For `"hill"` the covariance of \eqn{b} is the inverse of the sum of \eqn{zz'} over the uncensored
+#' exceedances, and otherwise it is the inverse of the observed information.
 #' With `weights` or `dependence = "blocks"` it is a sandwich estimate, from the scores of single
 #' rows or of blocks. That needs a few dozen exceedances for each coefficient, and ignores a
 #' survey's strata and clusters.
 #'
 #' @param formula A model formula, as for [lm()], which may have an `offset()`. The response is
 #'   numeric, or a right-censored [survival::Surv] object.
-#' @param data A data frame. `weights`, `frequency`, `censored` and `subset` are sought in it first.
+#' @param data A data frame. `weights`, `frequency`, `censored`, `subset` and `time` are sought in
+#'   it first.
 #' @param k The number of top values. By default it is \eqn{m^{2/3}}{m^(2/3)}, rounded down, where
-#'   \eqn{m} values are positive. Rows that tie with the threshold share the last places equally.
-#' @param threshold In place of `k`, the threshold on the scale of the data.
+#'   \eqn{m} counts the positive values for `"hill"` and all values for `"gpd"`. For `"hill"`, rows
+#'   that tie with the threshold share the last places equally, and `"gpd"` leaves them out.
+#' @param threshold In place of `k`, the threshold on the scale of the data. It is one number, or
+#'   has one for each row, as a column of `data` does. Such a threshold can follow the seasons.
+#' @param estimator `"hill"`, `"gpd"` or `"gev"`.
+#' @param shape,scale One-sided formulas: of \eqn{\gamma} for `"gpd"` and `"gev"`, and of the
+#'   logarithm of the scale for `"gev"`. `.` stands for the terms of `formula`.
+#' @param time The date or time of each row, from which [tail_return_level()] counts the years.
 #' @param ... Not used.
 #' @param weights Sampling weights, whose scale does not matter. `k` counts rows.
 #' @param frequency Whole counts. The result is that of repeating each row so many times.
@@ -45,7 +71,8 @@
 #'   printing says how many there were.
 #' @param na.rm In place of `na.action`: `TRUE` leaves those rows out, and `FALSE` refuses them.
 #' @param exceedance A one-sided formula for the chance of passing the threshold. It always has an
-#'   intercept. By default it has the terms of `formula`, for which `.` stands, as in `~ . + size`.
+#'   intercept. By default it has the terms of `formula` and `shape`. `.` stands for those of
+#'   `formula`, as in `~ . + size`.
 #' @param contrasts As for [lm()].
 #' @param level The confidence level.
 #' @inheritParams tail_data
@@ -55,6 +82,8 @@
 #'   [anova.tail_regression()] and [plot.tail_regression()].
 #' @references Wang, H. and Tsai, C.-L. (2009). Tail index regression. *Journal of the American
 #'   Statistical Association* 104.
+#'
+#'   Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 #' @examples
 #' set.seed(1)
 #' claims <- data.frame(age = runif(5000, 0, 40), use = sample(c("home", "shop"), 5000, TRUE))
@@ -66,123 +95,138 @@
 #' anova(fit)
 #' predict(fit, data.frame(age = c(5, 35), use = "shop"), p = 0.001)
 #' plot(fit)
+#'
+#' # Storms whose scale grows by 1% a year.
+#' storms <- data.frame(year = runif(600, 1960, 2020))
+#' storms$rain <- 30 + 8 * exp(0.01 * (storms$year - 1960)) * (runif(600)^-0.1 - 1) / 0.1
+#' fit <- tail_regression(rain ~ year, storms, threshold = 30, estimator = "gpd")
+#' fit
+#' anova(fit, update(fit, shape = ~year))
 #' @export
 tail_regression <- function(formula, data = NULL, k = NULL, threshold = NULL, ..., weights = NULL,
                             frequency = NULL, censored = NULL, subset = NULL, na.action = NULL,
                             na.rm = NULL, tail = "upper", dependence = "none", block_length = NULL,
-                            exceedance = NULL, contrasts = NULL, level = 0.95) {
+                            exceedance = NULL, contrasts = NULL, level = 0.95, estimator = "hill",
+                            shape = ~1, scale = ~1, time = NULL) {
   check_dots_empty(...)
   level_quantile(level)
+  check_choice(estimator, "estimator", names(regression_parameters))
   call <- match.call()
-  terms <- regression_terms(if (!missing(formula)) formula, exceedance, data)
+  others <- other_formulas(estimator, list(scale = scale, shape = shape), exceedance)
+  terms <- regression_terms(if (!missing(formula)) formula, others, data)
   frame <- regression_frame(call, terms, data, missing_action(na.action, na.rm))
   sample <- regression_sample(frame, tail, dependence, block_length)
-  sample <- c(sample, read_top(sample, k, in_unit(threshold, sample$unit, "threshold")))
-  top <- native(.Call(wrap__regression_exceedances, sample))
-  sample$threshold <- top$threshold
-  covariates <- raw_covariates(frame, top$rows, data)
+  place <- find_threshold(threshold, call$threshold, data, parent.frame())
+  at_rows <- row_thresholds(place$value, frame, sample$unit)
+  found <- switch(estimator, hill = hill_top, gpd = gpd_top, gev = gev_top)(sample, k, at_rows)
+  covariates <- raw_covariates(frame, found$top$rows, data)
+  record <- regression_times(frame, call$time, data)
   frame[["(position)"]] <- NULL
   object <- list(
-    call = call, terms = terms$index, exceedance = terms$mass, model = frame, sample = sample,
-    top = top[c("rows", "log_excess", "share")], k = as.integer(sample$k), n = nrow(frame),
-    threshold = top$threshold * tail_sign(sample), level = level,
+    call = call, estimator = estimator, terms = terms$index, others = terms$others,
+    exceedance = if (estimator != "gev") terms$mass, model = frame, sample = found$sample,
+    top = found$top, k = as.integer(found$sample$k), n = nrow(frame), threshold = found$threshold,
+    threshold_code = place$code, times = record, level = level,
     na.action = attr(frame, "na.action"), covariates = covariates,
-    xlevels = stats::.getXlevels(attr(frame, "terms"), frame), format = format_version
+    xlevels = factor_levels(frame), format = format_version
   )
   check_exceedances(object)
   fit_regression(structure(object, class = "tail_regression"), contrasts)
 }
 
+# The parameters that each estimator models. `formula` is for the first.
+regression_parameters <- list(
+  hill = "index", gpd = c("scale", "shape"), gev = c("location", "scale", "shape")
+)
+
+# Saved fits may name no estimator.
+regression_estimator <- function(fit) fit[["estimator"]] %||% "hill"
+
+is_hill <- function(fit) regression_estimator(fit) == "hill"
+
+# The terms of each parameter, under its name.
+parameter_terms <- function(fit) {
+  names <- regression_parameters[[regression_estimator(fit)]]
+  stats::setNames(c(list(fit$terms), fit[["others"]]), names)
+}
+
 fit_regression <- function(object, contrasts) {
   object$contrasts <- in_frame(used_contrasts(object, contrasts), "The covariates or `contrasts`")
-  designs <- regression_designs(object, object$model)
-  check_design(object, designs$index)
+  designs <- fitted_designs(object)
+  if (is_hill(object)) {
+    designs$mass <- design_of(object, object$exceedance, object$model)
+  }
+  parts <- designs[names(parameter_terms(object))]
+  check_design(object, parts)
   found <- run_regression(object, designs)
-  object$coefficients <- stats::setNames(found$model$index, colnames(designs$index))
+  object$coefficients <- stats::setNames(found$model$index, coefficient_names(parts))
   object$law <- found$model
   object$log_likelihood <- found$log_likelihood
-  object$assign <- attr(designs$index, "assign")
-  warn_about_response(object$sample)
+  object$assign <- attr(parts[[1L]], "assign")
+  if (is_hill(object)) {
+    warn_findings(list(findings = list2DF(found$findings)))
+  } else {
+    object$residuals <- found$residuals
+    warn_about_likelihood(object, parts)
+  }
+  warn_about_response(object)
   object
+}
+
+coefficient_names <- function(parts) {
+  own <- function(part) paste0(part, ":", colnames(parts[[part]]), recycle0 = TRUE)
+  c(colnames(parts[[1L]]), unlist(lapply(names(parts)[-1L], own)))
 }
 
 # The contrasts of every factor, so that predictions do not depend on later options.
 used_contrasts <- function(object, contrasts) {
+  if (is.null(contrasts) && !any(vapply(object$model, is_discrete, NA))) {
+    return(NULL)
+  }
   frame <- exceedance_frame(object)
   attr(stats::model.matrix(attr(frame, "terms"), frame, contrasts), "contrasts")
 }
 
-# The model matrices of `frame` for gamma and for the chance of passing the threshold.
-regression_designs <- function(object, frame) {
-  design <- function(terms) {
-    own <- object$contrasts[names(object$contrasts) %in% variable_names(terms)]
-    stats::model.matrix(stats::delete.response(terms), frame, if (length(own)) own)
+design_of <- function(object, terms, frame) {
+  if (attr(terms, "intercept") && !length(attr(terms, "term.labels"))) {
+    ones <- matrix(1, nrow(frame), 1L, dimnames = list(rownames(frame), "(Intercept)"))
+    return(`attr<-`(ones, "assign", 0L))
   }
-  list(
-    index = design(object$terms), mass = design(object$exceedance),
-    offset = as.double(stats::model.offset(frame) %||% numeric(nrow(frame)))
-  )
+  own <- if (length(object$contrasts)) {
+    object$contrasts[names(object$contrasts) %in% variable_names(terms)]
+  }
+  stats::model.matrix(stats::delete.response(terms), frame, if (length(own)) own)
 }
 
-native_designs <- function(designs) {
+# The model matrix of each parameter in `frame`, and the `offset` of the first.
+regression_designs <- function(object, frame) {
+  parts <- lapply(parameter_terms(object), design_of, object = object, frame = frame)
+  c(parts, list(offset = as.double(stats::model.offset(frame) %||% numeric(nrow(frame)))))
+}
+
+# Those that the fit reads. Only the tail index regression needs more than its exceedances.
+fitted_designs <- function(object) {
+  regression_designs(object, if (is_hill(object)) object$model else exceedance_frame(object))
+}
+
+# Rust fits the upper tail, so the location of a lower one is turned with the response.
+native_designs <- function(designs, sample) {
+  if (!is.null(designs[["location"]]) && sample$tail == "lower") {
+    designs[c("location", "offset")] <- list(-designs$location, -designs$offset)
+  }
   native_matrix <- function(x) if (is.matrix(x)) list(values = x, names = colnames(x)) else x
   lapply(designs, native_matrix)
 }
 
+# The sample as the generalized Pareto and extreme value likelihoods read it.
+extreme_sample <- function(object) {
+  c(object$sample, list(estimator = object$estimator, rows = object$top$rows))
+}
+
 run_regression <- function(object, designs) {
-  native(.Call(wrap__regression_fit, object$sample, native_designs(designs), threads()))
-}
-
-# `k` and, where it was given, the `threshold`, on the scale of `sample$x`.
-read_top <- function(sample, k, threshold) {
-  positive <- sum(sample$x > 0)
-  kind <- c(upper = "positive", lower = "negative", absolute = "non-zero")[[sample$tail]]
-  if (positive < 3L) {
-    abort(
-      paste0("The response needs at least 3 ", kind, " values, and it has ", positive, "."),
-      if (sample$tail == "upper" && any(sample$x < 0)) "For losses, use `tail = \"lower\"`.",
-      kind = "data"
-    )
+  designs <- native_designs(designs, object$sample)
+  if (is_hill(object)) {
+    return(native(.Call(wrap__regression_fit, object$sample, designs, threads())))
   }
-  if (is.null(threshold)) {
-    usual <- min(floor(positive^(2 / 3) + 1e-9), positive - 1)
-    return(list(k = check_whole(k %||% usual, "k", 1, positive - 1)))
-  }
-  if (!is.null(k)) {
-    abort("Give `k` or `threshold`, not both.")
-  }
-  sign <- tail_sign(sample)
-  expected <- paste("a", if (sign < 0) "negative" else "positive", "number")
-  threshold <- check_number(threshold, "threshold", expected, function(u) sign * u > 0)
-  k <- sum(sample$x > sign * threshold)
-  if (!k) {
-    abort(
-      paste0("No value of the response passes `threshold` = ", describe(threshold), "."),
-      paste0("The most extreme is ", format_figure(sign * max(sample$x), 4L), "."),
-      kind = "data"
-    )
-  }
-  list(k = as.double(k), threshold = sign * threshold)
-}
-
-# What misleads Hill's estimate misleads a regression too, so its warnings pass. The remedies for
-# ties differ, as a regression takes neither `rounding` nor bands.
-warn_about_response <- function(sample) {
-  sign <- tail_sign(sample)
-  data <- list(x = sign * sample$x, tail = sample$tail)
-  data$censored <- sample$censored
-  data$weights <- sample$weights
-  plan <- test_plan(list(threshold = sign * sample$threshold))
-  found <- unless_refused(new_fit(data, as_estimator("hill"), plan, 0.95))$findings
-  for (row in seq_len(NROW(found))) {
-    if (found$kind[row] == "ties") {
-      hint <- paste(
-        "Mark capped values as `censored`. For rounded values, choose a `threshold` that is many",
-        "steps from 0, and halfway between two of them."
-      )
-      warn(sub("[.] .*", ".", found$message[row]), hint, kind = "ties")
-    } else {
-      warn(found$message[row], kind = found$kind[row])
-    }
-  }
+  native(.Call(wrap__extreme_fit, extreme_sample(object), designs, threads()))
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/regression-anova.R
 \name{anova.tail_regression}
 \alias{anova.tail_regression}
-\title{Compare tail index regressions}
+\title{Compare regressions}
 \usage{
 \method{anova}{tail_regression}(object, ..., test = "Chisq")
 }
@@ -16,8 +16,9 @@ An \code{anova} table with a row for each model. It has the number of coefficien
 log-likelihood \code{logLik}, and the test's \code{Df}, \code{Chisq} and \verb{Pr(>Chisq)}.
 }
 \description{
-With one fit, tests each term when it is added to those before it. With several, tests each fit
-against the one before it. They must be nested, and have the same exceedances.
+With one fit, tests each term when it is added to those before it. Those of \code{scale} and
+\code{shape} come after those of \code{formula}. With several, tests each fit against the one before it.
+They must be nested, and have the same estimator and exceedances.
 }
 \details{
 The tests are likelihood-ratio tests. With \code{weights} or \code{dependence = "blocks"} the likelihood

@@ -3,7 +3,7 @@
 \name{plot.tail_regression}
 \alias{plot.tail_regression}
 \alias{autoplot.tail_regression}
-\title{Plot a tail index regression}
+\title{Plot a regression}
 \usage{
 \method{plot}{tail_regression}(x, which = c("effects", "residuals"), covariates = NULL, ...)
 
@@ -24,10 +24,11 @@ the first five and \code{autoplot()} the first.}
 }
 \description{
 \itemize{
-\item \code{"effects"} draws \eqn{\gamma} against each covariate, with its interval. The other covariates
-stay at their median or commonest value among the exceedances. Against a numeric covariate, the
-points are the curve times the mean residual of groups of exceedances, so they stray from it
-where its form is wrong.
+\item \code{"effects"} draws a parameter against each covariate, with its interval. It is the first of the
+location, the scale and \eqn{\gamma} that depends on the covariate. The other covariates stay
+at their median or commonest value among the exceedances. Against a numeric covariate, the
+points are the curve moved by the mean residual of groups of rows, so they stray from it where
+its form is wrong. A \code{shape} has no such points.
 \item \code{"residuals"} draws the residuals against standard exponential quantiles. They follow the line
 if the model holds. Censored residuals are not drawn, but move the others, as in \code{\link[=tail_qq]{tail_qq()}}.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/regression-predict.R
 \name{predict.tail_regression}
 \alias{predict.tail_regression}
-\title{Predictions from a tail index regression}
+\title{Predictions from a regression}
 \usage{
 \method{predict}{tail_regression}(
   object,
@@ -13,7 +13,8 @@
   interval = "none",
   level = object$level,
   se.fit = FALSE,
-  ...
+  ...,
+  threshold = NULL
 )
 }
 \arguments{
@@ -22,24 +23,28 @@
 \item{newdata}{A data frame of covariates; by default those of the exceedances. A row with a
 missing value gives \code{NA}.}
 
-\item{type}{\code{"gamma"} (or \code{"response"}), \code{"link"} for its logarithm, \code{"quantile"} or
-\code{"probability"}. By default it is \code{"gamma"}, unless \code{p} or \code{q} is given.}
+\item{type}{\code{"gamma"}, \code{"scale"}, \code{"location"}, \code{"quantile"} or \code{"probability"}. \code{"response"} is
+the parameter that the formula models, and \code{"link"} is the formula's linear predictor. By
+default it is \code{"response"}, unless \code{p} or \code{q} is given.}
 
 \item{p}{For quantiles, the probabilities of exceeding, as in \code{\link[=tail_quantile]{tail_quantile()}}.}
 
 \item{q}{For probabilities, the values to exceed, on the scale of the data.}
 
-\item{interval}{\code{"confidence"} adds an interval for \eqn{\gamma} or its logarithm. Quantiles and
-probabilities always have one.}
+\item{interval}{\code{"confidence"} adds an interval for a parameter. Quantiles and probabilities
+always have one.}
 
 \item{level}{The confidence level.}
 
-\item{se.fit}{Whether to add the standard errors of \eqn{\gamma} or its logarithm.}
+\item{se.fit}{Whether to add the standard errors of a parameter.}
 
 \item{...}{Not used.}
+
+\item{threshold}{For a fit that has a threshold for each row, that of each row of \code{newdata}. If
+the fit took it from columns of its data, \code{newdata} may have those instead.}
 }
 \value{
-For \eqn{\gamma} and its logarithm, what \code{\link[=predict.lm]{predict.lm()}} gives: a vector, or a matrix of
+For a parameter, what \code{\link[=predict.lm]{predict.lm()}} gives: a vector, or a matrix of
 \code{fit}, \code{lwr} and \code{upr}, which \code{se.fit} puts in a list with the standard errors.
 
 For quantiles and probabilities, a data frame with a row for each row of \code{newdata} and each \code{p}
@@ -47,14 +52,19 @@ or \code{q}. Its columns are \code{row} (the position in \code{newdata}), \code{
 \code{upper}.
 }
 \description{
-Gives \eqn{\gamma}, a quantile or a probability at given covariates.
+Gives a parameter, a quantile or a probability at given covariates. For periods in years, give
+the regression and \code{newdata} to \code{\link[=tail_return_level]{tail_return_level()}} or \code{\link[=tail_return_period]{tail_return_period()}}.
 }
 \details{
 With \eqn{u} for the threshold and \eqn{\pi(z)}{pi(z)} for the chance of passing it, the quantile
-is \eqn{u (\pi(z)/p)^{\gamma(z)}}{u (pi(z)/p)^gamma(z)}, and the probability is its inverse.
-Their bounds are the extremes over the Wald ellipse of the logarithms of
-\eqn{\gamma(z)}{gamma(z)} and \eqn{\pi(z)}{pi(z)}. The model says nothing of values that fall
-short of the threshold. There the same formula is carried on, with a warning.
+of \code{"hill"} is \eqn{u (\pi(z)/p)^{\gamma(z)}}{u (pi(z)/p)^gamma(z)}, and the probability is its
+inverse. Their bounds are the extremes over the Wald ellipse of the logarithms of
+\eqn{\gamma(z)}{gamma(z)} and \eqn{\pi(z)}{pi(z)}. \code{"gpd"} and \code{"gev"} have the quantiles of
+their own distributions, with the intervals that \code{\link[=tail_regression]{tail_regression()}} describes. For \code{"gev"}, \code{p}
+is the probability for one block, so 0.01 gives the 100-year level of yearly maxima.
+
+The model says nothing of values that fall short of the threshold. There the same formula is
+carried on, with a warning.
 }
 \examples{
 set.seed(1)

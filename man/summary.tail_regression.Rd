@@ -11,7 +11,7 @@
 \alias{model.matrix.tail_regression}
 \alias{fitted.tail_regression}
 \alias{residuals.tail_regression}
-\title{Methods for a tail index regression}
+\title{Methods for a regression}
 \usage{
 \method{summary}{tail_regression}(object, ...)
 
@@ -44,26 +44,31 @@
 
 \item{level}{The confidence level.}
 
-\item{type}{The kind of residual. With \eqn{V} for the log-excess, \code{"exponential"} is
-\eqn{V/\gamma}{V/gamma}, which is standard exponential if the model holds, and censored where
-the value is. \code{"pearson"} is that minus 1, or minus 0 for a censored value. \code{"response"} is
-Pearson's times \eqn{\gamma}, and \code{"deviance"} is the signed root of the row's deviance.}
+\item{type}{The kind of residual. \code{"exponential"} is minus the logarithm of the fitted chance of
+a larger exceedance or maximum. It is standard exponential if the model holds, and censored
+where the value is. \code{"pearson"} is that minus 1, or minus 0 for a censored value, and
+\code{"deviance"} is its signed root deviance. \code{"response"} is Pearson's times \eqn{\gamma} for
+\code{"hill"}, and otherwise the value less its fitted median.}
 }
 \value{
 \itemize{
-\item \code{summary()} holds the table of \code{coefficients} and, in \code{test}, a test of a constant
-\eqn{\gamma} as in \code{\link[=anova.tail_regression]{anova.tail_regression()}}.
-\item \code{confint()} gives Wald intervals for the coefficients.
-\item \code{nobs()} gives \code{k}, and \code{logLik()} the log-likelihood of the log-excesses.
-\item \code{fitted()} gives \eqn{\gamma}, \code{residuals()} a residual and \code{model.matrix()} a row, for each
-exceedance, in the order of the data and named by row. \code{model.frame()} has all the rows used.
+\item \code{summary()} holds the table of \code{coefficients} and, in \code{test}, a test that no covariate has an
+effect, as in \code{\link[=anova.tail_regression]{anova.tail_regression()}}.
+\item \code{confint()} gives intervals for the coefficients: Wald's for \code{"hill"}, and otherwise those that
+\code{\link[=tail_regression]{tail_regression()}} describes.
+\item \code{nobs()} gives \code{k}, and \code{logLik()} the log-likelihood of the log-excesses (\code{"hill"}), the
+excesses (\code{"gpd"}) or the maxima (\code{"gev"}).
+\item \code{fitted()} gives the parameter that \code{formula} models, \code{residuals()} a residual and
+\code{model.matrix()} a row of the design of \code{formula}. They do so for each exceedance or maximum,
+in the order of the data and named by row. \code{model.frame()} has all the rows used.
 }
 }
 \description{
 These work as they do for \code{\link[=lm]{lm()}}, as do \code{coef()}, \code{formula()}, \code{terms()}, \code{update()}, \code{AIC()} and
-\code{step()}. The model describes the exceedances alone, so they are its observations. Likelihoods
-can be compared only between models of the same exceedances. They make no allowance for sampling
-weights or dependence, so compare such models by \code{\link[=anova.tail_regression]{anova.tail_regression()}}.
+\code{step()}. The model describes the exceedances or maxima alone, so they are its observations.
+Likelihoods can be compared only between models of the same estimator and exceedances. They make
+no allowance for sampling weights or dependence,
+so compare such models by \code{\link[=anova.tail_regression]{anova.tail_regression()}}.
 }
 \examples{
 set.seed(1)

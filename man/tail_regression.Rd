@@ -2,7 +2,7 @@
 % Please edit documentation in R/regression.R
 \name{tail_regression}
 \alias{tail_regression}
-\title{Tail index regression}
+\title{Regression of the tail on covariates}
 \usage{
 tail_regression(
   formula,
@@ -21,19 +21,26 @@ tail_regression(
   block_length = NULL,
   exceedance = NULL,
   contrasts = NULL,
-  level = 0.95
+  level = 0.95,
+  estimator = "hill",
+  shape = ~1,
+  scale = ~1,
+  time = NULL
 )
 }
 \arguments{
 \item{formula}{A model formula, as for \code{\link[=lm]{lm()}}, which may have an \code{offset()}. The response is
 numeric, or a right-censored \link[survival:Surv]{survival::Surv} object.}
 
-\item{data}{A data frame. \code{weights}, \code{frequency}, \code{censored} and \code{subset} are sought in it first.}
+\item{data}{A data frame. \code{weights}, \code{frequency}, \code{censored}, \code{subset} and \code{time} are sought in
+it first.}
 
 \item{k}{The number of top values. By default it is \eqn{m^{2/3}}{m^(2/3)}, rounded down, where
-\eqn{m} values are positive. Rows that tie with the threshold share the last places equally.}
+\eqn{m} counts the positive values for \code{"hill"} and all values for \code{"gpd"}. For \code{"hill"}, rows
+that tie with the threshold share the last places equally, and \code{"gpd"} leaves them out.}
 
-\item{threshold}{In place of \code{k}, the threshold on the scale of the data.}
+\item{threshold}{In place of \code{k}, the threshold on the scale of the data. It is one number, or
+has one for each row, as a column of \code{data} does. Such a threshold can follow the seasons.}
 
 \item{...}{Not used.}
 
@@ -61,22 +68,42 @@ must then be in time order.}
 It should exceed the length of a cluster of extremes.}
 
 \item{exceedance}{A one-sided formula for the chance of passing the threshold. It always has an
-intercept. By default it has the terms of \code{formula}, for which \code{.} stands, as in \code{~ . + size}.}
+intercept. By default it has the terms of \code{formula} and \code{shape}. \code{.} stands for those of
+\code{formula}, as in \code{~ . + size}.}
 
 \item{contrasts}{As for \code{\link[=lm]{lm()}}.}
 
 \item{level}{The confidence level.}
+
+\item{estimator}{\code{"hill"}, \code{"gpd"} or \code{"gev"}.}
+
+\item{shape, scale}{One-sided formulas: of \eqn{\gamma} for \code{"gpd"} and \code{"gev"}, and of the
+logarithm of the scale for \code{"gev"}. \code{.} stands for the terms of \code{formula}.}
+
+\item{time}{The date or time of each row, from which \code{\link[=tail_return_level]{tail_return_level()}} counts the years.}
 }
 \value{
 A \code{tail_regression}. It holds the \code{coefficients}, \code{k}, the \code{threshold}, the number \code{n} of
 rows used, and the \code{call}.
 }
 \description{
-Lets the tail index depend on covariates. The logarithm of \eqn{\gamma} is linear in the terms of
-\code{formula}, so a coefficient of 0.2 multiplies \eqn{\gamma} by \eqn{\exp(0.2)}{exp(0.2)} for each
-unit of its covariate, and a positive one means a heavier tail.
+Lets the tail depend on time or on other covariates. \code{estimator} says what \code{formula} describes.
 }
 \details{
+\itemize{
+\item \code{"hill"} is tail index regression. The logarithm of \eqn{\gamma} is linear in the terms, so a
+coefficient of 0.2 multiplies \eqn{\gamma} by \eqn{\exp(0.2)}{exp(0.2)} for each unit of its
+covariate, and a positive one means a heavier tail.
+\item \code{"gpd"} is for peaks over a threshold. The terms model the logarithm of the generalized Pareto
+scale. Most trends are of this kind.
+\item \code{"gev"} is for block maxima, such as the largest value of each year. The terms model the
+location of the generalized extreme value distribution.
+}
+
+Any formula may have spline terms, such as \code{splines::ns(year, 3)}.
+}
+\section{Tail index regression}{
+
 One threshold \eqn{u} serves the whole sample, and the values above it are the \emph{exceedances}. At
 the covariates \eqn{z}, the log-excess \eqn{\ln(X/u)}{ln(X/u)} of an exceedance is taken as
 exponential with the mean \eqn{\gamma(z) = \exp(b'z)}{gamma(z) = exp(b'z)}. The coefficients
@@ -86,21 +113,34 @@ exponential with the mean \eqn{\gamma(z) = \exp(b'z)}{gamma(z) = exp(b'z)}. The 
 As with Hill's estimator, the intervals take \code{k} as fixed and the bias as nil. The threshold must
 lie in the tail at every \eqn{z}. If a covariate mostly changes the scale of the values, the
 threshold falls into the body where that scale is large, and the covariate then seems to raise
-\eqn{\gamma}. Check that the coefficients hold at a smaller \code{k}, and look at
-\link[=plot.tail_regression]{plot()}.
+\eqn{\gamma}. A warning says when \code{"gpd"} with a constant \eqn{\gamma} fits clearly better.
 }
+
+\section{The generalized Pareto and extreme value models}{
+
+These maximise the likelihood of \link{gpd} or of maxima, with parameters that differ from row to row.
+\code{shape} models \eqn{\gamma} itself, which may have either sign. For \code{"gev"}, \code{scale} models the
+logarithm of the scale. The coefficients of \code{formula} come first. The others follow, with names
+such as \code{"shape:(Intercept)"}. In the lower tail the location keeps the sign of the data.
+
+The estimate is a local maximum at which every \eqn{\gamma} is above -1. Intervals come from the
+profile likelihood, or from Wald's ellipsoid where there are over 2,000 exceedances or maxima, or
+\code{weights} or blocks. The page \code{docs/regression.md} of the package's sources gives their coverage.
+}
+
 \section{The chance of passing the threshold}{
 
 A conditional quantile also needs the chance \eqn{\pi(z)}{pi(z)} that a value passes \eqn{u}.
-That is fitted to all rows by logistic regression, with the logit
-\eqn{a'z/\gamma(z)}{a'z/gamma(z)}. A Pareto tail with the scale \eqn{s(z)} has
+That is fitted to all rows by logistic regression. The logit is \eqn{a'z} for \code{"gpd"}, and
+\eqn{a'z/\gamma(z)}{a'z/gamma(z)} for \code{"hill"}. A Pareto tail with the scale \eqn{s(z)} has
 \eqn{\ln \pi(z) = \ln(s(z)/u)/\gamma(z)}{ln pi(z) = ln(s(z)/u)/gamma(z)}, so this form suits
 covariates that move the index, the logarithm of the scale, or both. It has no effect on \eqn{b}.
 }
 
 \section{Standard errors}{
 
-The covariance of \eqn{b} is the inverse of the sum of \eqn{zz'} over the uncensored exceedances.
+For \code{"hill"} the covariance of \eqn{b} is the inverse of the sum of \eqn{zz'} over the uncensored
+exceedances, and otherwise it is the inverse of the observed information.
 With \code{weights} or \code{dependence = "blocks"} it is a sandwich estimate, from the scores of single
 rows or of blocks. That needs a few dozen exceedances for each coefficient, and ignores a
 survey's strata and clusters.
@@ -117,10 +157,19 @@ summary(fit)
 anova(fit)
 predict(fit, data.frame(age = c(5, 35), use = "shop"), p = 0.001)
 plot(fit)
+
+# Storms whose scale grows by 1\% a year.
+storms <- data.frame(year = runif(600, 1960, 2020))
+storms$rain <- 30 + 8 * exp(0.01 * (storms$year - 1960)) * (runif(600)^-0.1 - 1) / 0.1
+fit <- tail_regression(rain ~ year, storms, threshold = 30, estimator = "gpd")
+fit
+anova(fit, update(fit, shape = ~year))
 }
 \references{
 Wang, H. and Tsai, C.-L. (2009). Tail index regression. \emph{Journal of the American
 Statistical Association} 104.
+
+Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}. Springer.
 }
 \seealso{
 \code{\link[=summary.tail_regression]{summary.tail_regression()}} for its methods, \code{\link[=predict.tail_regression]{predict.tail_regression()}},

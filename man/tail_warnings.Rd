@@ -54,6 +54,9 @@ that of the formula. In the first case, with censored data, the standard error i
 correction.}
 \item{A few large weights decide the estimate (\code{large_weights})}{The top \code{k} values are worth
 fewer than eight of equal weight, which is too few for an interval to be trusted.}
+\item{The effect on gamma may be an effect on the scale (\code{scale_trend})}{A tail index regression
+can show a change of scale only as a change of \eqn{\gamma}. It warns if it finds an effect,
+and \code{estimator = "gpd"} with a constant \eqn{\gamma} raises the log-likelihood by over 3.3.}
 \item{An argument has no effect (\code{no_effect})}{The call ran without it. The warning says what
 would use it.}
 \item{A question lies in the body of the data (\code{in_body})}{The answer joins the sample below
@@ -70,6 +73,8 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{no_formula} \tab The asymptotic theory does not cover these parameters. \cr
    \code{rounding} \tab The values do not lie on the grid that \code{rounding} states. \cr
    \code{units} \tab An argument has a unit, and the data have none. \cr
+   \code{small_sample} \tab A likelihood has too few values for its intervals to hold. \cr
+   \code{short_tail} \tab A likelihood finds gamma under -1/2, where its theory ends. \cr
    \code{few_exceedances} \tab Too few values pass the threshold. \cr
    \code{clustered} \tab The extremes come in clusters, and the method assumes that they do not. \cr
    \code{one_cluster}, \code{short_run} \tab The exceedances form one cluster, or \code{run} splits clusters. \cr

@@ -4,7 +4,7 @@
 \alias{tidy.tail_regression}
 \alias{glance.tail_regression}
 \alias{augment.tail_regression}
-\title{Tidy summaries of a tail index regression}
+\title{Tidy summaries of a regression}
 \usage{
 tidy.tail_regression(
   x,
@@ -33,7 +33,8 @@ augment.tail_regression(
 
 \item{conf.level}{Its confidence level.}
 
-\item{exponentiate}{Whether to give the estimates and intervals as factors on \eqn{\gamma}.}
+\item{exponentiate}{Whether to give the estimates and intervals as factors. That applies to
+the coefficients of a logarithm: of \eqn{\gamma} for \code{"hill"}, and otherwise of the scale.}
 
 \item{...}{Not used.}
 
@@ -51,10 +52,11 @@ A data frame.
 \item \code{tidy()} has a row for each coefficient, with \code{term}, \code{estimate}, \code{std.error}, \code{statistic},
 \code{p.value}, \code{conf.low} and \code{conf.high}.
 \item \code{glance()} has one row with \code{k}, \code{threshold}, the number \code{n} of rows, the test of a constant
-\eqn{\gamma} (\code{statistic}, \code{df} and \code{p.value}), \code{logLik}, \code{AIC}, \code{BIC}, \code{df.residual} and
+tail (\code{statistic}, \code{df} and \code{p.value}), \code{logLik}, \code{AIC}, \code{BIC}, \code{df.residual} and
 \code{nobs}.
-\item \code{augment()} has the model's variables at the exceedances, with their \code{.rownames}, \eqn{\gamma}
-in \code{.fitted} and the exponential residual in \code{.resid}. With \code{data}, \code{.resid} is \code{NA} in the
+\item \code{augment()} has the model's variables at the exceedances, with their \code{.rownames}, the
+modelled parameter in \code{.fitted} and the exponential residual in \code{.resid}.
+With \code{data}, \code{.resid} is \code{NA} in the
 other rows, and with \code{newdata} it is left out.
 }
 }

@@ -7,6 +7,7 @@ mod convert;
 mod diagnostics;
 mod distribution;
 mod estimate;
+mod extreme_value;
 mod groups;
 mod hypothesis;
 mod input;
@@ -29,6 +30,7 @@ extendr_module! {
     use diagnostics;
     use distribution;
     use estimate;
+    use extreme_value;
     use groups;
     use hypothesis;
     use job;

@@ -2,9 +2,10 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{columns, doubles, integers, or_na};
+use crate::output::{columns, doubles, integers, or_na, strings};
 use extendr_api::prelude::*;
 use tailindex_core::error::choose;
+use tailindex_core::extreme_value::scale_explains_trend;
 use tailindex_core::numeric::memory::{collected, try_collected};
 use tailindex_core::regression::matrix::Matrix;
 use tailindex_core::regression::nested::{compare, Submodel, Test};
@@ -13,13 +14,13 @@ use tailindex_core::regression::{
 };
 use tailindex_core::{Fault, Result};
 
-fn response(sample: &Record) -> Result<Response<'_>> {
+pub fn response(sample: &Record) -> Result<Response<'_>> {
     let censored = sample.optional_integers("censored")?;
     Ok(Response { values: sample.numbers("x")?, censored })
 }
 
 /// From a list of a matrix's `values` and the `names` of its columns.
-fn design(list: &Robj, rows: usize) -> Result<Design> {
+pub fn design(list: &Robj, rows: usize) -> Result<Design> {
     let record = Record::new(list);
     let names = record.field("names")?.as_string_vector().unwrap_or_default();
     Ok(Design { matrix: Matrix::new(rows, record.numbers("values")?), names })
@@ -61,13 +62,23 @@ fn regression_fit(sample: Robj, designs: Robj, threads: i32) -> Robj {
             block_length: sample.optional_number("block_length")?.map(|length| length as usize),
         };
         let long = problem.index.matrix.values.len() > LARGE;
-        let fit = job.run(long, |control| problem.solve(control))?;
+        let (fit, finding) = job.run(long, |control| {
+            let fit = problem.solve(control)?;
+            // A model with no `mass` is only a step in a comparison.
+            let rival =
+                problem.mass.as_ref().map(|_| scale_explains_trend(&problem, &fit, control));
+            Ok((fit, rival.transpose()?.flatten()))
+        })?;
+        let findings = list!(
+            kind = strings(finding.iter().map(|finding| finding.kind.name())),
+            message = strings(finding.iter().map(|finding| &finding.message))
+        );
         let model = list!(
             index = doubles(fit.model.index),
             mass = doubles(fit.model.mass),
             covariance = doubles(fit.model.covariance.values)
         );
-        Ok(list!(model = model, log_likelihood = fit.log_likelihood).into())
+        Ok(list!(model = model, log_likelihood = fit.log_likelihood, findings = findings).into())
     })
 }
 
@@ -88,8 +99,7 @@ fn conditionals(model: &Record, designs: &Record) -> Result<impl Fn(usize) -> Co
     Ok(move |row| model.at(of_index.column(row), offset[row], of_mass.column(row)))
 }
 
-/// For each row, ln γ with its standard error and ln π. If `question` names a `measure`, also its
-/// answer at each of `at`, which varies fastest.
+/// The answers to `question` at the rows of `designs`, which have equal shares of its `at` in turn.
 #[extendr]
 fn regression_predict(model: Robj, designs: Robj, question: Robj, threads: i32) -> Robj {
     type Measure = fn(&Conditional, f64, f64) -> Answer;
@@ -99,30 +109,28 @@ fn regression_predict(model: Robj, designs: Robj, question: Robj, threads: i32) 
         let (designs, question) = (Record::new(&designs), Record::new(&question));
         let (tail_at, n) =
             (conditionals(&Record::new(&model), &designs)?, designs.numbers("offset")?.len());
-        let tails = job.run(n > LARGE, |control| {
-            try_collected((0..n).map(|row| control.check().map(|()| tail_at(row))))
+        let measure = choose("type", question.text("measure")?, &MEASURES)?;
+        let (at, z) = (question.numbers("at")?, question.number("z")?);
+        let error = question.optional_number("error")?.unwrap_or(0.0);
+        let answers = job.run(at.len() > LARGE, |control| {
+            let shares = (0..n).zip(at.chunks((at.len() / n.max(1)).max(1)));
+            let pairs = shares.flat_map(|(row, own)| {
+                let tail = tail_at(row).with_rate_error(error);
+                own.iter().map(move |&at| (tail, at))
+            });
+            try_collected(pairs.map(|(tail, at)| control.check().map(|()| measure(&tail, at, z))))
         })?;
-        let rows = columns!(
-            tails,
-            |tail| link = tail.ln_gamma,
-            se = tail.gamma_variance.sqrt(),
-            ln_mass = tail.ln_mass
-        );
-        let Ok(name) = question.text("measure") else { return Ok(list!(rows = rows).into()) };
-        let (measure, at, z) =
-            (choose("type", name, &MEASURES)?, question.numbers("at")?, question.number("z")?);
-        let answers = job.run(n * at.len() > LARGE, |control| {
-            let pairs = tails.iter().flat_map(|tail| at.iter().map(move |&at| (tail, at)));
-            try_collected(pairs.map(|(tail, at)| control.check().map(|()| measure(tail, at, z))))
-        })?;
-        let answers = columns!(
-            answers,
-            |answer| estimate = answer.estimate,
-            lower = answer.lower,
-            upper = answer.upper
-        );
-        Ok(list!(rows = rows, answers = answers).into())
+        Ok(answer_columns(&answers))
     })
+}
+
+pub fn answer_columns(answers: &[Answer]) -> Robj {
+    columns!(
+        answers,
+        |answer| estimate = answer.estimate,
+        lower = answer.lower,
+        upper = answer.upper
+    )
 }
 
 fn submodel(record: &Record) -> Result<Submodel<'_>> {

@@ -29,6 +29,14 @@ pub enum Concern {
     Truncated,
     /// The bias correction is mostly noise, or too large for its formula.
     BiasCorrection,
+    /// A regression finds a trend in γ that a trend in the scale explains better.
+    ScaleTrend,
+    /// Too few maxima for the intervals to hold.
+    SmallSample,
+    /// γ is at or under −1/2, where the likelihood's theory ends.
+    ShortTail,
+    /// The extreme value law does not describe the sample.
+    NotMaxima,
     /// Bands such as 1-4 and 5-9 leave gaps between them.
     BandGaps,
     /// The counts of a table never fall.

@@ -18,6 +18,7 @@ pub mod diagnostics;
 pub mod error;
 pub mod estimator;
 pub mod excess;
+pub mod extreme_value;
 pub mod finding;
 pub mod fit;
 pub mod groups;

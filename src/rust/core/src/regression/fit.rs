@@ -2,14 +2,11 @@
 
 use super::matrix::{dot, Matrix};
 use super::newton::{Likelihood, Term};
-use super::{Exceedances, Model, Response};
+use super::{fit_chances, Chances, Exceedances, Model, Response};
 use crate::control::Control;
 use crate::numeric::memory::{collected, filled, zeros};
-use crate::numeric::{exp, ln, ln_1p, powi};
+use crate::numeric::{exp, ln, powi};
 use crate::{Error, Fault, Result};
-
-/// Keeps the logit finite where every row of a group passes the threshold.
-const RIDGE: f64 = 1e-9;
 
 /// A model matrix with a row for each observation.
 pub struct Design {
@@ -50,7 +47,7 @@ struct Part {
 }
 
 impl Design {
-    fn aliased(&self, column: usize, among: &str) -> Error {
+    pub(crate) fn aliased(&self, column: usize, among: &str) -> Error {
         let name = &self.names[column];
         Fault::Data.because(format!(
             "The covariates are collinear {among}: `{name}` is a combination of the terms before it."
@@ -65,7 +62,7 @@ fn no_maximum() -> Error {
 }
 
 /// γ at this linear predictor, kept within a range whose squares exist.
-pub(super) fn index_at(link: f64) -> f64 {
+pub(crate) fn index_at(link: f64) -> f64 {
     exp(link.clamp(-100.0, 100.0))
 }
 
@@ -151,40 +148,13 @@ impl Problem<'_> {
         let mut passes = zeros(weights.len());
         let Exceedances { rows, shares, .. } = &self.exceedances;
         rows.iter().zip(shares).for_each(|(&row, &share)| passes[row] = share);
-        let weights = self.response.redistributed(weights, &passes);
-        let basis = given.matrix.orthonormal_basis(&weights).map_err(|at| {
-            given.aliased(at, "in the model of passing the threshold").hint("Change `exceedance`.")
-        })?;
-        let (mut design, mut gammas) =
-            (given.matrix.times(&basis), index.design.apply(&index.coefficients));
+        let mut gammas = index.design.apply(&index.coefficients);
         update!(&mut gammas, self.offset, |linear, offset| index_at(linear + offset));
-        for at in 0..design.columns {
-            update!(design.column_mut(at), &gammas, |value, gamma| value / gamma);
-        }
-        let term = |row: usize, logit: f64| {
-            let Logistic { ln_chance, chance, against } = Logistic::at(logit);
-            let (weight, passed) = (weights[row], passes[row]);
-            Term {
-                height: weight * (ln_chance - (1.0 - passed) * logit),
-                slope: weight * (passed * against - (1.0 - passed) * chance),
-                curvature: weight * chance * against,
-            }
-        };
-        let likelihood = Likelihood { design: &design, term, ridge: RIDGE };
-        let best = likelihood.maximum(zeros(design.columns), control)?.ok_or_else(|| {
-            Fault::NoEstimate
-                .because(
-                    "The chance of passing the threshold cannot be fitted to these covariates.",
-                )
-                .hint(
-                    "Look for outlying covariates, or give a simpler `exceedance`, such as `~ 1`.",
-                )
-        })?;
-        let information = likelihood.information(&best);
-        let mut leverage = design.apply(&best.coefficients);
-        update!(&mut leverage, &best.curvatures, |logit, curvature| logit * curvature);
+        let Chances { basis, design, coefficients, information, scores, curvatures } =
+            fit_chances(given, &self.response, weights, &passes, Some(&gammas), control)?;
+        let mut leverage = design.apply(&coefficients);
+        update!(&mut leverage, &curvatures, |logit, curvature| logit * curvature);
         let pull = design.cross(&leverage, &index.design);
-        let (coefficients, scores) = (best.coefficients, best.slopes);
         Ok((Part { basis, design, coefficients, information, scores }, pull))
     }
 
@@ -205,44 +175,34 @@ impl Problem<'_> {
             }
         }
         let factors = match self.block_length {
-            Some(length) => self.block_factors(parts[0], length, units),
+            Some(length) => {
+                let (design, rows) = (&parts[0].design, &self.exceedances.rows);
+                let column = |at: usize| rows.iter().map(move |&row| design[(row, at)]);
+                block_factors((0..design.columns).map(column), rows, length, units)
+            }
             None => filled(units, 1.0),
         };
         Some(totals.cross(&factors, &totals))
     }
-
-    /// The fit leans towards a block that holds many exceedances, which hides that block's noise.
-    /// As in a jackknife, its square is divided by (1 − leverage)², up to a limit.
-    fn block_factors(&self, index: &Part, length: usize, blocks: usize) -> Vec<f64> {
-        const MOST_LEVERAGE: f64 = 0.5;
-        let mut leverages = zeros(blocks);
-        for at in 0..index.design.columns {
-            let column = index.design.column(at);
-            let square = |&row: &usize| column[row] * column[row];
-            let whole: f64 = self.exceedances.rows.iter().map(square).sum();
-            self.exceedances
-                .rows
-                .iter()
-                .for_each(|row| leverages[row / length] += square(row) / whole);
-        }
-        update!(&mut leverages, |leverage| powi(1.0 - leverage.min(MOST_LEVERAGE), -2));
-        leverages
-    }
 }
 
-/// A chance from its logit, with no cancellation at either end.
-pub(super) struct Logistic {
-    pub ln_chance: f64,
-    pub chance: f64,
-    /// 1 − chance.
-    pub against: f64,
-}
-
-impl Logistic {
-    pub fn at(logit: f64) -> Self {
-        let odds = exp(-logit.abs());
-        let (less, more) = (odds / (1.0 + odds), 1.0 / (1.0 + odds));
-        let (chance, against) = if logit < 0.0 { (less, more) } else { (more, less) };
-        Self { ln_chance: logit.min(0.0) - ln_1p(odds), chance, against }
+/// The fit leans towards a block that holds many exceedances, which hides that block's noise. As in
+/// a jackknife, its square is divided by (1 − leverage)², up to a limit. `columns` are those of an
+/// orthogonal design, at `rows`.
+pub(crate) fn block_factors(
+    columns: impl Iterator<Item = impl Iterator<Item = f64> + Clone>,
+    rows: &[usize],
+    length: usize,
+    blocks: usize,
+) -> Vec<f64> {
+    const MOST_LEVERAGE: f64 = 0.5;
+    let mut leverages = zeros(blocks);
+    for squares in columns.map(|column| column.map(|value| value * value)) {
+        let whole: f64 = squares.clone().sum();
+        rows.iter()
+            .zip(squares)
+            .for_each(|(row, square)| leverages[row / length] += square / whole);
     }
+    update!(&mut leverages, |leverage| powi(1.0 - leverage.min(MOST_LEVERAGE), -2));
+    leverages
 }

@@ -4,6 +4,7 @@
 //! passing u has logit a'z/γ(z). A Pareto tail with the scale s(z) has ln π = ln(s(z)/u)/γ(z), so
 //! that form holds whether the covariates move the index, the logarithm of the scale, or both.
 
+mod chances;
 mod exceedances;
 mod fit;
 pub mod matrix;
@@ -11,6 +12,8 @@ pub mod nested;
 mod newton;
 mod predict;
 
+pub(crate) use chances::{fit_chances, Chances, Logistic};
 pub use exceedances::{Exceedances, Response};
+pub(crate) use fit::{block_factors, index_at};
 pub use fit::{Design, Problem, Regression};
 pub use predict::{Answer, Conditional, Model, RESIDUALS};

@@ -1,7 +1,7 @@
 //! The tail that a fitted regression gives to one row of covariates.
 
-use super::fit::{index_at, Logistic};
 use super::matrix::{dot, Matrix};
+use super::{index_at, Logistic};
 use crate::numeric::memory::collected;
 use crate::numeric::{exp, ln};
 
@@ -29,6 +29,10 @@ pub struct Answer {
     pub estimate: f64,
     pub lower: f64,
     pub upper: f64,
+}
+
+impl Answer {
+    pub const NONE: Self = Self { estimate: f64::NAN, lower: f64::NAN, upper: f64::NAN };
 }
 
 /// From a log-excess, its γ, and 1 for an event or 0 for a censored value.
@@ -74,6 +78,11 @@ struct Tangent {
 }
 
 impl Conditional {
+    /// With the standard error of the logarithm of the rate that made a period a probability.
+    pub fn with_rate_error(self, error: f64) -> Self {
+        Self { mass_variance: self.mass_variance + error * error, ..self }
+    }
+
     /// The value passed with probability `p`, over the threshold. `z` is the normal quantile.
     pub fn quantile(&self, p: f64, z: f64) -> Answer {
         self.answer(z, |ln_gamma, ln_mass| {
@@ -107,7 +116,7 @@ impl Conditional {
             exp((0..SUBSTITUTIONS).fold(centre(), next).value)
         };
         if self.ln_mass.is_nan() {
-            return Answer { estimate: f64::NAN, lower: f64::NAN, upper: f64::NAN };
+            return Answer::NONE;
         }
         Answer { estimate: exp(centre().value), lower: extreme(-z), upper: extreme(z) }
     }

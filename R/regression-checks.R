@@ -1,0 +1,118 @@
+# Whether the exceedances or maxima of a regression can fix its coefficients.
+
+# The rows that say something of the size of the parameters.
+informative_rows <- function(object) {
+  rows <- object$top$rows
+  if (is_hill(object)) {
+    rows <- rows[object$top$log_excess > 0]
+  }
+  if (is.null(object$sample$censored)) rows else rows[object$sample$censored[rows] == 0L]
+}
+
+# "3 exceedances" or "no uncensored maximum".
+count_rows <- function(object, count) {
+  nouns <- if (object$estimator == "gev") c("maximum", "maxima") else c("exceedance", "exceedances")
+  words <- c(
+    if (count) format_count(count) else "no", if (!is.null(object$sample$censored)) "uncensored",
+    nouns[1L + (count > 1)]
+  )
+  paste(words, collapse = " ")
+}
+
+# A hint, with the way to more rows where there is one.
+or_more_rows <- function(object, hint) {
+  more <- ", or choose a larger `k` or a lower `threshold`"
+  paste0(hint, if (object$estimator != "gev") more, ".")
+}
+
+check_exceedances <- function(object) {
+  rows <- informative_rows(object)
+  if (length(rows) < 2L) {
+    abort(
+      paste0(
+        "A regression needs at least ", count_rows(object, 2), ", and there are ", length(rows), "."
+      ),
+      or_more_rows(object, "See whether the top values are tied or censored"),
+      kind = "data"
+    )
+  }
+  for (terms in parameter_terms(object)) {
+    for (name in covariate_names(terms)) {
+      check_covariate(object, name, rows, attr(terms, "intercept"))
+    }
+  }
+}
+
+is_discrete <- function(values) is.factor(values) || is.character(values) || is.logical(values)
+
+check_covariate <- function(object, name, rows, intercept) {
+  values <- object$model[[name]]
+  # Without an intercept, a constant number can stand for one.
+  must_vary <- is_discrete(values) || intercept
+  if (must_vary && is_constant_at(values, rows)) {
+    abort(
+      paste0(
+        "`", name, "` is constant among the ", count_rows(object, length(rows)),
+        ", so its effect cannot be estimated."
+      ),
+      or_more_rows(object, "Drop it")
+    )
+  }
+  if (is_discrete(values) && !is.matrix(values)) {
+    check_levels(object, table(factor(values)[rows]), name)
+  }
+}
+
+is_constant_at <- function(values, rows) {
+  all(take_of(values, rows) == take_of(values, rep(rows[1L], length(rows))))
+}
+
+# A variance for fewer exceedances than this is not to be trusted.
+fewest_in_level <- 5L
+
+check_levels <- function(object, counts, name) {
+  least <- which.min(counts)
+  level <- paste0("The level ", describe(names(counts)[least]), " of `", name, "` has ")
+  has <- count_rows(object, counts[[least]])
+  hint <- or_more_rows(object, "Merge it with another or leave it out")
+  if (!counts[least]) {
+    abort(paste0(level, has, ", so its effect cannot be estimated."), hint, kind = "data")
+  }
+  if (counts[least] < fewest_in_level) {
+    warn(paste0(level, "only ", has, ", too few for its interval."), hint, kind = "few_exceedances")
+  }
+}
+
+# `parts` has the model matrix of each parameter.
+check_design <- function(object, parts) {
+  columns <- vapply(parts, ncol, 0L)
+  if (!all(columns)) {
+    empty <- c("formula", names(parts)[-1L])[columns == 0L][1L]
+    abort(paste0("`", empty, "` has no coefficient to estimate."))
+  }
+  if (!all(vapply(parts, function(design) all(is.finite(design)), NA))) {
+    abort(
+      "The model matrix has values that are not finite.", "Rescale the covariates.", kind = "data"
+    )
+  }
+  count <- length(informative_rows(object))
+  if (count <= sum(columns)) {
+    abort(
+      paste0(
+        "The model has ", count_of(sum(columns), "coefficient"), " and only ",
+        count_rows(object, count), "."
+      ),
+      or_more_rows(object, "Drop some terms")
+    )
+  }
+  blocks <- object$n %/% (object$sample$block_length %||% 1)
+  if (!is.null(object$sample$block_length) && blocks < sum(columns) + 4L) {
+    abort(
+      paste0(
+        "`dependence = \"blocks\"` needs at least ", sum(columns) + 4L,
+        " blocks for this model, and ", count_of(object$n, "row"), " give ", blocks, "."
+      ),
+      "Choose a smaller `block_length`."
+    )
+  }
+}
