@@ -95,14 +95,15 @@ level_coverage <- function(theta, shape, estimator, runs = 400L) {
   margin <- function(p) if (estimator == "hill") (-log1p(-p))^-0.4 else (p^-0.2 - 1) / 0.2
   truth <- margin(1 / (100 * 365.25 * theta))
   days <- as.Date("1990-01-01") + 0:10956
+  set.seed(1)
   covers <- function() {
     x <- margin(-expm1(-1 / storms(length(days), theta, shape)))
     k <- if (estimator == "auto") "auto" else 400
     fit <- suppressWarnings(tail_index(x, estimator, k, time = days))
     found <- watched(tail_return_level(fit, 100, extremal_index = "auto"))
     c(
-      covers = found$value$lower <= truth && truth <= found$value$upper, warns = found$warned,
-      index = attr(found$value, "extremal_index"),
+      covers = isTRUE(found$value$lower <= truth && truth <= found$value$upper),
+      warns = found$warned, index = attr(found$value, "extremal_index"),
       warns_without = watched(tail_return_level(fit, 100))$warned
     )
   }
@@ -110,7 +111,6 @@ level_coverage <- function(theta, shape, estimator, runs = 400L) {
 }
 
 if (wanted("levels")) {
-  set.seed(1)
   series <- data.frame(
     theta = c(1, 0.6, 0.3, 0.25, 0.1), shape = rep(c("none", "decaying", "flat"), c(1L, 2L, 2L))
   )
