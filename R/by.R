@@ -65,7 +65,7 @@
 #' @export
 tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator = "auto",
                           k = "auto", level = 0.95, tail = "upper", shift = NULL, censored = NULL,
-                          dependence = "none", na.rm = FALSE, block_length = NULL,
+                          dependence = "auto", na.rm = FALSE, block_length = NULL,
                           resamples = 250, seed = NULL, data = NULL, risk = NULL, threshold = NULL,
                           frequency = NULL, weights = NULL, deductible = NULL, rounding = NULL,
                           time = NULL, period = NULL, per_year = NULL, years = NULL,
@@ -98,7 +98,10 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
     if (!is.null(input$time) && !is.null(windows %||% data$block_length)) {
       check_time_order(column$time, samples$order, samples$starts)
     }
+    in_order <- !is.null(column$time) && is_in_order(column$time, samples)
     samples <- split_windows(samples, windows)
+    least <- min(samples$sizes, Inf) / if (anyNA(data$x)) 4 else 1
+    data <- infer_blocks(data, method$estimator, in_order, least)
     time <- if (!is.null(input$time %||% windows)) column$time
     samples$thresholds <- sample_thresholds(thresholds, data$x, samples)
     samples$time <- yearly_time(column$time, risk$yearly)

@@ -4,7 +4,7 @@ sides <- c("upper", "lower", "absolute")
 
 # The sample and how it was observed, as Rust reads them. Rust reports missing and infinite values.
 # `...` holds the other `scheme_arguments`.
-read_data <- function(x, tail = "upper", shift = NULL, censored = NULL, dependence = "none",
+read_data <- function(x, tail = "upper", shift = NULL, censored = NULL, dependence = "auto",
                       block_length = NULL, na.rm = FALSE, ..., time = NULL) {
   observed <- list(censored = censored, ...)
   if (is.object(x) || !is.null(time)) {
@@ -19,8 +19,9 @@ read_data <- function(x, tail = "upper", shift = NULL, censored = NULL, dependen
   if (!is.null(shift)) {
     data$shift <- check_number(shift, "shift", "from 0 to below 1", function(q) q >= 0 & q < 1)
   }
-  if (!identical(dependence, "none") || !is.null(block_length)) {
+  if (!identical(dependence, "auto") || !is.null(block_length)) {
     data$block_length <- read_block_length(dependence, block_length)
+    data$independent <- if (is.null(data$block_length)) TRUE
   }
   if (!is.null(surv)) {
     observed$censored <- surv$censored
@@ -50,7 +51,7 @@ take_rows <- function(data, rows) {
 
 # 0 asks Rust for the default length.
 read_block_length <- function(dependence, block_length) {
-  blocks <- check_choice(dependence, "dependence", c("none", "blocks")) == "blocks"
+  blocks <- check_choice(dependence, "dependence", c("auto", "none", "blocks")) == "blocks"
   if (is.null(block_length)) {
     return(if (blocks) 0)
   }
@@ -59,6 +60,23 @@ read_block_length <- function(dependence, block_length) {
   }
   check_whole(block_length, "block_length", 1, most_values)
 }
+
+# The default method allows for clusters in a series, unless it was told that there are none. `size`
+# is that of the least sample that will be fitted.
+infer_blocks <- function(data, estimator, in_order = has_ordered_times(data),
+                         size = length(data$x)) {
+  if (estimator$name != "auto" || size < 100L || !in_order) {
+    return(data)
+  }
+  clashing <- names(Filter(function(scheme) "blocks" %in% scheme$clashes, schemes))
+  settled <- c("independent", "block_length", "frequency", clashing)
+  if (any(settled %in% names(data))) {
+    return(data)
+  }
+  c(data, list(block_length = 0, inferred_blocks = TRUE))
+}
+
+has_ordered_times <- function(data) !is.null(data[["time"]]) && isFALSE(is.unsorted(data$time))
 
 as_sample <- function(x) {
   if (is.object(x) && inherits(x, c("table", "ftable"))) {

@@ -26,7 +26,7 @@
 #'   extreme expectiles. *Journal of the Royal Statistical Society B* 80.
 #' @seealso [tail_quantile()], which also describes the lower tail.
 #' @examples
-#' fit <- tail_index(diff(log(eur_gbp$rate)))
+#' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' tail_expectile(fit, p = c(1e-3, 1e-4))
 #' tail_expectile(fit, p = 1e-4, method = "indirect")
 #' @export

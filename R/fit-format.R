@@ -38,6 +38,7 @@ format_fit <- function(fit, digits) {
   meaning <- if (!heavy) {
     "needs gamma above 0"
   } else if (isTRUE(fit[["p_heavy"]] < 0.5)) {
+    # A default fit of format 2 gave a positive gamma to a light tail too.
     "both hold only if the tail is heavy"
   } else if (isTRUE(fit[["odds"]] > 0) || "truncated" %in% fit$findings$kind) {
     "the exponent of the tail up to its cut"
@@ -48,7 +49,7 @@ format_fit <- function(fit, digits) {
   c(
     paste0("Tail index (", fit_title(fit), side, ")"),
     paste0("  gamma  ", figures[1L], "   ", interval),
-    paste0("  alpha  ", figures[2L], "   ", meaning),
+    if (heavy || !is_auto_fit(fit)) paste0("  alpha  ", figures[2L], "   ", meaning),
     paste0(
       "  k = ", format_count(fit$k), " of ", format_usable(fit), ", ",
       if (fit$data$tail == "lower") "below " else "above ", format_figure(fit$threshold, 4L),
@@ -60,7 +61,10 @@ format_fit <- function(fit, digits) {
 }
 
 format_usable <- function(fit) {
-  if (isTRUE(catalogue_entry(fit$estimator)$location_free)) {
+  # The default takes values of any sign, but starts from the positive ones where it can.
+  above_zero <- tail_sign(fit$data) * fit$threshold > 0 || !is.null(fit$data$shift)
+  by_positive <- is_auto_fit(fit) && above_zero && fit$positive > fit$k
+  if (isTRUE(catalogue_entry(fit$estimator)$location_free) && !by_positive) {
     return(count_of(fit$n, "value"))
   }
   kind <- c(upper = "positive", lower = "negative", absolute = "non-zero")[[fit$data$tail]]
@@ -98,7 +102,11 @@ format_observed <- function(fit, show) {
       paste(format_percent(signif(1 - fit$uncensored, 3L)), "of the top k are censored")
     },
     if (!is.null(data$block_length)) {
-      paste("serial dependence multiplies the variance by", show(fit$inflation))
+      paste(
+        c("serial dependence multiplies the variance by", show(fit$inflation),
+          if (!is.null(data$inferred_blocks)) "(blocks, as `x` has times)"),
+        collapse = " "
+      )
     }
   )
 }

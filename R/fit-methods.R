@@ -19,7 +19,7 @@
 #'   rule gave no estimate.
 #' @seealso [confint.tail_fit()], [plot.tail_fit()], [tidy.tail_fit()], [tail_quantile()]
 #' @examples
-#' fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill")
+#' fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill", dependence = "blocks")
 #' coef(fit)
 #' sqrt(vcov(fit))
 #' summary(fit)

@@ -30,7 +30,7 @@
 #'   \eqn{S(x)} and comes from the sample short of the threshold; and `.resid`, which is `NA` there.
 #' @seealso [tail_test()] with `type = "fit"` tests the residuals. [update.tail_fit()] refits.
 #' @examples
-#' fit <- tail_index(diff(log(eur_gbp$rate)), "hill", k = 100)
+#' fit <- tail_index(diff(log(eur_gbp$rate)), "hill", k = 100, dependence = "blocks")
 #' predict(fit, p = c(1e-3, 1e-4))
 #' predict(fit, q = 0.05)
 #' qqplot(qexp(ppoints(fit$k)), residuals(fit))

@@ -90,9 +90,10 @@ carried_estimator <- function(old, changes, plan) {
 data_arguments <- function(data, changes) {
   old <- data[intersect(c("x", "tail", "shift", scheme_arguments), names(data))]
   old$x <- with_unit(old$x, data$unit)
-  if (!is.null(data$block_length)) {
+  old$dependence <- if (!is.null(data$independent)) "none"
+  if (!is.null(data$block_length) && is.null(data$inferred_blocks)) {
     old$dependence <- "blocks"
-    lengthy <- data$block_length > 0 && !identical(changes[["dependence"]], "none")
+    lengthy <- data$block_length > 0 && identical(changes[["dependence"]] %||% "blocks", "blocks")
     old$block_length <- if (lengthy) data$block_length
   }
   if (length(unique(old$deductible)) == 1L) {

@@ -42,7 +42,7 @@
 #'   the kinds of data, and [tail_index_by()] for many samples.
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
-#' fit <- tail_index(returns)
+#' fit <- tail_index(returns, time = eur_gbp$date[-1])
 #' fit
 #' plot(fit)
 #'
@@ -50,7 +50,7 @@
 #' tail_index(returns, "gpd", threshold = -0.008, tail = "lower")
 #' @export
 tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tail = "upper",
-                       shift = NULL, censored = NULL, dependence = "none", na.rm = FALSE,
+                       shift = NULL, censored = NULL, dependence = "auto", na.rm = FALSE,
                        block_length = NULL, resamples = 250, seed = NULL, threshold = NULL,
                        frequency = NULL, weights = NULL, deductible = NULL, rounding = NULL,
                        time = NULL) {
@@ -66,6 +66,7 @@ tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tai
   plan <- read_plan(k, level, resamples, seed, in_unit(threshold, data$unit, "threshold"))
   # The fit of a `difftime` is that of its numbers.
   data$unit <- if (identical(data$unit$class, "units")) data$unit
+  data <- infer_blocks(data, resolve_estimator(estimator, plan_rule(plan)))
   fit <- new_fit(data, estimator, plan, level)
   warn_idle_plan(fit$estimator, plan, seed)
   warn_findings(fit)
@@ -78,6 +79,13 @@ new_fit <- function(data, estimator, plan, level) {
   found <- with_estimator(estimator, function(estimator) {
     .Call(wrap__fit, data, estimator, plan, threads())
   })
+  if (!is.null(data$independent)) {
+    kept <- found$findings$kind != "clusters"
+    found$findings <- lapply(found$findings, `[`, kept)
+    found$warnings <- found$warnings[kept]
+    # The fit remembers the user's word only where that made a difference.
+    data$independent <- if (!all(kept) || !is.null(data[["time"]])) TRUE
+  }
   found$findings <- list2DF(found$findings)
   fit <- c(found, list(
     level = level, rule = rule, estimator = estimator, data = data, plan = plan,

@@ -1,69 +1,56 @@
-#' The default method
+#' The default method: Bayesian model averaging over tails and thresholds
 #'
-#' What [tail_index()] does when `estimator` is `"auto"`. It compares the sample with about 14,000
-#' known distributions, and averages over them, each weighed by how well it accounts for the sample.
-#' That one average gives \eqn{\gamma}, the probability that the tail is heavy, and every risk
-#' measure, with intervals that allow for bias. It is deterministic and free of units.
+#' What [tail_index()] does when `estimator` is `"auto"`. It averages over many models of the tail and
+#' of where it starts, each weighed by how well it accounts for the sample. That one average gives
+#' \eqn{\gamma}, the probability that the tail is heavy, and every risk measure, with intervals that
+#' allow for bias. It is deterministic and free of units, and takes values of any sign.
 #'
 #' The method is this package's own, and it may get better from release to release. Name an
 #' estimator and a `k` for an answer that never changes. `vignette("default")` gives its measured
 #' accuracy and coverage, and says where it fails. The notation is that of [tailindex-package].
 #'
 #' @section The local index:
-#' Let \eqn{Q(u)} be the value that the share \eqn{u} of the positive values exceed. The local index
-#' is the slope \eqn{-d \ln Q / d \ln u}{-d ln Q / d ln u}, which tends to \eqn{\gamma} as \eqn{u}
-#' falls to 0. On the way it can fall, rise, dip or hump. Its logarithm is called the curve here.
+#' Let \eqn{Q(u)} be the value that the share \eqn{u} of the values exceed, measured from some origin.
+#' The local index is the slope \eqn{-d \ln Q / d \ln u}{-d ln Q / d ln u} of the Pareto quantile
+#' plot. In a heavy tail it tends to \eqn{\gamma} as \eqn{u} falls to 0, and on the way it can fall,
+#' rise, dip or hump.
 #'
-#' The ranks are cut into bins where the log-odds of \eqn{u} are 3, 2.5, 2, and so on. From the top
-#' down, a bin is closed once it has 6 uncensored values, and never inside a tie. A bin with \eqn{d}
-#' values estimates the curve by \eqn{\ln \sum U_i - \psi(d)}{ln sum(U[i]) - digamma(d)}, with the
-#' variance \eqn{\psi'(d)}{trigamma(d)}, where \eqn{\psi}{digamma} is the derivative of the
-#' logarithm of the gamma function.
+#' The ranks are cut into bins where the log-odds of \eqn{u} are 3, 2.5, 2, and so on. A bin has 6
+#' uncensored values or more, and never ends inside a tie. Each gives a nearly normal estimate of the
+#' logarithm of the local index. Censoring, deductibles, weights and bands change only the events in a
+#' bin and the number at risk in it, and serial dependence widens its error: see [tail_data].
 #'
-#' Censoring, deductibles, weights and bands change only the events in a bin and the number at risk
-#' in it: see [tail_data]. Tied values count as rounded, which adds to the variance. So does serial
-#' dependence, if `dependence` asks for it.
+#' @section The models:
+#' * The **limit law** is the generalized Pareto distribution, with a \eqn{\gamma} of either sign, at
+#'   any location and above the end of any bin. Every tail tends to it.
+#' * The **reference tails** are about 16,000 known distributions, measured from 0 or from the
+#'   sample's median. They add precision where the data resemble one of them. The *heavy* ones are the
+#'   textbook families, such as Pareto, Fréchet, Burr and Student, and their shifts, sums, products,
+#'   mixtures and splices. The *cut* ones are heavy up to a limit, where they stop or taper, and their
+#'   \eqn{\gamma} is that before the limit. The *light* ones are the lognormal, Weibull, gamma,
+#'   normal, Gumbel and beta families, with their shifts and mixtures.
 #'
-#' @section The reference tails:
-#' The package stores the curve of each known distribution. They are of three classes.
-#'
-#' * **Heavy** tails are the textbook families (Pareto, Fréchet, Burr, generalized Pareto, Student,
-#'   inverse gamma, extreme value), and what becomes of them when they are shifted, summed,
-#'   multiplied, mixed, spliced onto another body or cut from below, up to three times in a row.
-#'   There are also totals of a random number of claims, and tails that settle very slowly.
-#' * **Cut** tails are heavy up to a limit, where they stop or taper. Their \eqn{\gamma} is that of
-#'   the tail before the limit.
-#' * **Light** tails are the lognormal, Weibull, gamma, normal, Gumbel and bounded families, with
-#'   their shifts and mixtures.
-#'
-#' The bins are taken to be one of these curves, plus a constant, plus a smooth departure, plus
-#' their noise. The constant is normal, and stands for raising the distribution to a power. The
-#' departure lets the sample come from a distribution that is not stored. It is a normal process in
-#' the log-odds of \eqn{u}, with Matérn's correlation of order 3/2, and it comes in four sizes, from
-#' negligible to large. It fades towards the top, but for a small part that reaches \eqn{\gamma}.
-#'
-#' The weight of each curve and size is its prior probability times a power of its likelihood,
-#' a little under 1. The priors and the other constants were chosen by simulation.
+#' Above a model's threshold the sample may depart smoothly from it, less so towards the top. Under
+#' the threshold the sample may have any shape, so a gap or a heap there does not move the tail. A
+#' model's weight is its prior probability times a power of its likelihood, a little under 1. The
+#' priors were chosen on real samples and by simulation.
 #'
 #' @section The answers:
-#' The estimate of \eqn{\gamma} is the posterior median, given that the tail is heavy or cut. The
-#' bounds are posterior quantiles, moved slightly to give their stated coverage in simulation. The
-#' posterior is represented by 512 fixed draws, so no random numbers are used.
+#' `p_heavy` is the posterior probability that \eqn{\gamma > 0}. Where it is a half or more, the
+#' estimate is the posterior median of \eqn{\gamma} given a heavy tail. Otherwise it is the median of
+#' the whole posterior, which is 0 or less, and there is no \eqn{\alpha}. A lognormal tail counts as
+#' light, but it takes thousands of values to tell it from a heavy one. The bounds are posterior
+#' quantiles, moved slightly to give their stated coverage in simulation. The posterior is
+#' represented by 512 fixed draws, so no random numbers are used.
 #'
-#' `p_heavy` is the posterior probability of the heavy and cut classes. Where it is under a half,
-#' the interval of \eqn{\gamma} reaches 0, and the estimate is what \eqn{\gamma} would be if the
-#' tail were heavy. A lognormal tail counts as light, but it takes thousands of values to tell it
-#' from a heavy one.
-#'
-#' Each drawn curve, of any class, is tied to the sample's own values and continued beyond the
-#' largest. That gives the posterior of every quantile, and the other risk measures follow from the
-#' quantiles. They do not come from \eqn{\gamma} and a threshold alone, so they stay close to the
-#' data where there are data, and they level off for a light or cut tail.
+#' Each draw, heavy or not, is tied to the sample's own values and continued beyond the largest. That
+#' gives the posterior of every quantile, and the other risk measures follow from the quantiles. Where
+#' about 100 values or more lie beyond, they follow the sample itself, heaps included.
 #'
 #' @section The number of top values:
-#' The method reads all but the lowest 5% of the positive values, and needs 10 of them. The `k` of
-#' the fit only says where the risk measures pass from the sample to the fitted tail. It holds at
-#' least 17% of the positive values, and more for as long as Hill's estimate stays within 10% of
+#' The method needs 10 values. It reads all but the lowest 5% of the positive ones, or of all of them
+#' if under a quarter are positive. The `k` of the fit only says where the stored tail begins. It
+#' holds at least 17% of those values, and more for as long as Hill's estimate stays within 10% of
 #' \eqn{\gamma}.
 #'
 #' With a number for `k`, or a `threshold`, the method reads only the values above it. With the name
@@ -71,9 +58,8 @@
 #' Hill estimator instead, and the fit prints that name.
 #'
 #' @section Warnings:
-#' * The tail *does not look heavy* if `p_heavy` is under 0.4. Use the risk measures rather than
-#'   \eqn{\gamma}.
-#' * The tail *looks cut off* if the cut class has over 80% of the probability of a heavy tail.
+#' * The tail *does not look heavy* if `p_heavy` is under a half.
+#' * The tail *looks cut off* if the cut tails have over 80% of the probability of a heavy tail.
 #'   [truncated_hill] estimates the endpoint of a sharp cut.
 #' * The top values *pile up* if they are tied, or many times as dense as those just under them, as
 #'   at a cap or a timeout. They are then taken as censored, so the fit describes the tail as it
@@ -92,5 +78,6 @@
 #' light <- suppressWarnings(tail_index(rexp(5000)))
 #' light$p_heavy
 #' tail_quantile(light, p = 1e-4)
+#' @concept Bayesian model averaging
 #' @name tail_auto
 NULL

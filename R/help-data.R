@@ -25,8 +25,10 @@
 #'   counts.
 #' @param time `NULL`, or the dates or times of the values. By default they are those of a `ts`,
 #'   `zoo` or `xts` object. They give the number of values in a year: see [tail_record].
-#' @param dependence `"none"`, or `"blocks"` to widen intervals for serially dependent data. `x`
-#'   must then be in time order.
+#' @param dependence `"blocks"` widens intervals for serially dependent data, which must be in time
+#'   order, and `"none"` takes the values as independent. `"auto"` is `"blocks"` for the default
+#'   method on 100 or more values whose times are known and in order. Otherwise it is `"none"`, but
+#'   [tail_index()] warns if the large values come in clusters.
 #' @param block_length The length of those blocks; by default the square root of the sample's size.
 #'   It should exceed the length of a cluster of extremes.
 #' @param na.rm Whether to leave out missing values. Otherwise they are an error.

@@ -10,8 +10,16 @@
 #' \describe{
 #'   \item{The tail does not look heavy (`light_tail`)}{The default method finds a light tail, such
 #'     as the exponential or the normal, more probable than a heavy one. Its risk measures allow for
-#'     that, so use them rather than its \eqn{\gamma}. An estimator that assumes a heavy tail, such
+#'     that, and its \eqn{\gamma} is then 0 or less. An estimator that assumes a heavy tail, such
 #'     as `"hill"`, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
+#'   \item{The fit disagrees with the data (`counts`)}{Every fit compares the numbers that it expects
+#'     above a few levels with those observed. The levels leave a half, a quarter and so on of the top
+#'     `k` above them. It warns of a gap of over 10% and 3.7 standard errors that its own uncertainty
+#'     does not explain. Usually `k` is too large.}
+#'   \item{The large values come in clusters (`clusters`)}{In the order of `x`, the counts of the top
+#'     tenth in blocks of \eqn{\sqrt{n}}{sqrt(n)} values have clearly over 1.6 times the variance
+#'     that independent values would give. Sorted values, and two samples joined end to end, do not
+#'     count. Give `time` or `dependence`.}
 #'   \item{The values pile up (`pile_up`), or the tail looks cut off (`truncated`)}{A cap or a
 #'     timeout puts many values at one limit: mark them as `censored`. A tail that stops with no
 #'     such pile is truncated: [truncated_hill] estimates \eqn{\gamma} and the endpoint. A table

@@ -11,6 +11,9 @@ kinds_taken <- list(
 )
 
 check_kinds <- function(data, method) {
+  if (!is.null(data$inferred_blocks) && !"block_length" %in% kinds_taken[[method]]) {
+    data$block_length <- NULL
+  }
   present <- intersect(names(data_kinds), names(data))
   # One deductible for all only says where the sample starts.
   harmless <- c(censored = !any(data$censored == 1L), deductible = !varies(data$deductible))

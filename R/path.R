@@ -31,7 +31,7 @@
 #' tail_path(returns, "gpd", threshold = c(0.005, 0.0075, 0.01))
 #' @export
 tail_path <- function(x, estimator = "hill", k = NULL, ..., tail = "upper", shift = NULL,
-                      censored = NULL, dependence = "none", na.rm = FALSE, block_length = NULL,
+                      censored = NULL, dependence = "auto", na.rm = FALSE, block_length = NULL,
                       threshold = NULL, frequency = NULL, weights = NULL, deductible = NULL,
                       rounding = NULL, time = NULL) {
   listed <- if (inherits(estimator, "tail_estimator") || !is.list(estimator)) list(estimator)
@@ -41,6 +41,9 @@ tail_path <- function(x, estimator = "hill", k = NULL, ..., tail = "upper", shif
     x, tail, shift, censored, dependence, block_length, na.rm, frequency = frequency,
     weights = weights, deductible = deductible, rounding = rounding, time = time
   )
+  if (length(estimators) == 1L) {
+    data <- infer_blocks(data, estimators[[1L]])
+  }
   grid <- read_grid(k, in_unit(threshold, data$unit, "threshold"))
   found <- run_paths(data, estimators, grid$k, grid$threshold)
   idle <- lapply(estimators, idle_settings, NULL)

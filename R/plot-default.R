@@ -18,7 +18,7 @@ check_posterior <- function(fit, panel) {
   )
 }
 
-rarity_label <- "Passed by one value in"
+rarity_label <- "Return period (observations)"
 
 # `bins` and `curve`, each with the probability `p` of exceeding, an `estimate` and its bounds.
 local_index <- function(fit) {
@@ -26,12 +26,14 @@ local_index <- function(fit) {
     z = level_quantile(fit$level), k = if (is.null(fit$rule)) as.double(fit$k),
     anchor = fit[["anchor"]]
   )
-  lapply(native(.Call(wrap__local_index, fit$data, question, threads())), list2DF)
+  found <- native(.Call(wrap__local_index, fit$data, question, threads()))
+  c(lapply(found[c("bins", "curve")], list2DF), found["origin"])
 }
 
 local_index_figure <- function(fit) {
   check_posterior(fit, "local")
-  rows <- lapply(local_index(fit), function(found) {
+  local <- local_index(fit)
+  rows <- lapply(local[c("bins", "curve")], function(found) {
     data.frame(x = 1 / found$p, y = found$estimate, lower = found$lower, upper = found$upper)
   })
   bins <- rows$bins
@@ -44,33 +46,30 @@ local_index_figure <- function(fit) {
     upper = c(NA, fit$upper, fit$upper)
   )
   heavy <- fit$p_heavy >= 0.5
-  lines <- rbind(
-    cbind(series = "fitted", curve),
-    cbind(series = if (heavy) "gamma" else "gamma, were the tail heavy", gamma)
-  )
+  lines <- rbind(cbind(series = "fitted", curve), if (heavy) cbind(series = "gamma", gamma))
   in_tail <- bins$x * tail_mass(fit) >= 1 / 3
-  shown <- c(bins$y[in_tail], fit$estimate, fit$upper, if (heavy) fit$lower)
+  shown <- c(bins$y[in_tail], if (heavy) c(fit$estimate, fit$upper, fit$lower[fit$lower > 0]))
   beyond <- pmin(pmax(unlist(curve[nrow(curve), -1L]), min(shown) / 2), max(shown) * 1.5)
+  lines$lower <- pmax(lines$lower, min(shown) / 100)
+  from <- if (local$origin != 0) paste(", from", format_origin(local$origin, fit))
   new_figure(
-    rarity_label, "Local index", lines, bins, v = 1 / tail_mass(fit), log = "xy",
+    rarity_label, paste0("Local index", from), lines, bins, v = 1 / tail_mass(fit), log = "xy",
     main = paste("Local index, with", format_percent(fit$level), "intervals"),
     ylim = c(range(shown) * c(0.8, 1.5), unname(beyond))
   )
 }
 
-# The number of equally weighted values that the top 1, 2, ... are worth.
-effective_ranks <- function(survival, data) {
-  if (is.null(data$weights)) {
-    return(seq_along(survival))
-  }
-  pmax(survival^2 / cumsum(diff(c(0, survival))^2), 1, na.rm = TRUE)
+# With enough digits to tell it from the threshold.
+format_origin <- function(origin, fit) {
+  more <- ceiling(log10(abs(origin / (fit$threshold - origin))))
+  format_figure(origin, min(15, 2 + max(0, more)))
 }
 
 envelope_figure <- function(fit) {
   check_posterior(fit, "quantile")
   sample <- ordered_sample(fit$data)
   top <- seq_len(fit$k)
-  ranks <- effective_ranks(sample$survival[top], fit$data)
+  shapes <- native(.Call(wrap__envelope_shapes, fit$data, as.double(fit$k), threads()))
   shown <- which(sample$event[top])
   shown <- shown[thin_positions(length(shown), 300)]
   p <- sample$survival[shown]
@@ -78,8 +77,7 @@ envelope_figure <- function(fit) {
     run_risk(fit, "quantile", list(p), NULL)$estimate * tail_sign(fit$data) -
       sample$origin * tail_sign(fit$data)
   }
-  # The i-th largest value is passed with a probability that has a beta law, whose mean is p.
-  edge <- function(share) size(stats::qbeta(share, ranks[shown], ranks[shown] * (1 - p) / p))
+  edge <- function(share) size(stats::qbeta(share, shapes$first[shown], shapes$second[shown]))
   further <- min(p) / c(1.5, 2, 3, 5)
   lines <- data.frame(
     series = "fitted", x = 1 / c(rev(p), further), y = size(c(rev(p), further)),
@@ -87,10 +85,13 @@ envelope_figure <- function(fit) {
     upper = c(rev(edge((1 - fit$level) / 2)), NA * further)
   )
   points <- data.frame(x = 1 / p, y = sample$size[shown])
+  # A logarithmic axis would hide the shape of a tail that lies far from 0.
+  lowest <- min(points$y, lines$lower, na.rm = TRUE)
+  wide <- lowest > 0 && max(points$y) > 3 * min(points$y)
   new_figure(
-    rarity_label, size_label(fit$data), lines, points, log = "xy",
+    rarity_label, size_label(fit$data), lines, points, log = if (wide) "xy" else "x",
     main = paste("Top values, with a", format_percent(fit$level), "envelope"),
     # The envelope of the largest value can reach many times as high, and would flatten the rest.
-    ylim = c(lines$y, points$y, min(max(lines$upper, na.rm = TRUE), 2 * max(points$y)))
+    ylim = c(lines$y, points$y, min(max(lines$upper, na.rm = TRUE), sum(range(points$y) * c(-1, 2))))
   )
 }

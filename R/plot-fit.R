@@ -36,7 +36,7 @@
 #' @return `x`, invisibly.
 #' @seealso [autoplot.tail_fit()]
 #' @examples
-#' fit <- tail_index(diff(log(eur_gbp$rate)))
+#' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' plot(fit)
 #' plot(fit, which = "return_level")
 #' plot(fit, which = "return_level", log = "x", xlim = c(10, 1e4))

@@ -64,7 +64,7 @@
 #' @seealso [tail_return_level()] and [tail_layer()] for figures by the year, [tail_expectile()],
 #'   and [tail_distribution()] for plain functions with no intervals.
 #' @examples
-#' fit <- tail_index(diff(log(eur_gbp$rate)))
+#' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' tail_quantile(fit, p = c(1e-3, 1e-4))
 #' tail_probability(fit, q = 0.05)
 #' tail_shortfall(fit, p = 1e-3)

@@ -91,7 +91,7 @@ with_named_parameters <- function(law) {
     return(law)
   }
   size <- length(law$parameters)
-  knots <- if (law$family == "posterior") rep_len(c("depths", rep("heights", 7L)), size)
+  knots <- if (law$family == "posterior") rep_len(c("hazards", rep("heights", 7L)), size)
   labels <- c("threshold", "mass", stored_layouts[[law$family]], knots)[seq_len(size)]
   named <- split(law$parameters, factor(labels, setdiff(labels, c("unused", NA))))
   c(law["family"], named, Filter(length, law["covariance"]))

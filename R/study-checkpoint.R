@@ -24,8 +24,8 @@ open_checkpoint <- function(folder, design, drawn) {
     design$seed <- stored$settings$seed
   }
   refuse_difference(folder, differing_setting(design_settings(design), stored$settings))
-  if (stored$format == 1L && "auto" %in% pluck(design$estimators, "name", "")) {
-    set_aside_format_1(folder)
+  if (stored$format < 3L && "auto" %in% pluck(design$estimators, "name", "")) {
+    set_aside(folder, stored$format)
     return(open_checkpoint(folder, design, stored$drawn))
   }
   if (!identical(fingerprint$settings$seed, design$seed)) {

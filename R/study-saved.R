@@ -118,9 +118,9 @@ migrate_cell <- function(cell, design) {
 }
 
 # Their figures for "auto" are those of an earlier default method, and cannot be added to.
-set_aside_format_1 <- function(folder) {
+set_aside <- function(folder, format) {
   files <- checkpoint_files(folder)
-  aside <- make_folder(file.path(folder, "format-1"))
+  aside <- make_folder(file.path(folder, paste0("format-", format)))
   if (!all(suppressWarnings(file.rename(files, file.path(aside, basename(files)))))) {
     refuse_checkpoint(folder, "is from an earlier default method, and cannot be moved aside")
   }

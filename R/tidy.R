@@ -16,7 +16,7 @@
 #'   `positive`, `nobs`, and the default method's `p_heavy`.
 #' @seealso [tidy.tail_study()]
 #' @examplesIf requireNamespace("generics", quietly = TRUE)
-#' fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill")
+#' fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill", dependence = "blocks")
 #' generics::tidy(fit)
 #' generics::glance(fit)
 #' @exportS3Method generics::tidy

@@ -25,6 +25,6 @@ from 4 January 1999 to 31 December 2024.
 }
 \examples{
 plot(eur_gbp, type = "l")
-tail_index(diff(log(eur_gbp$rate)))
+tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 }
 \keyword{datasets}

@@ -61,7 +61,7 @@ the fit's weights, deductibles, censoring and bands, as \code{\link[=tail_qq]{ta
 excess plot of censored data.
 }
 \examples{
-fit <- tail_index(diff(log(eur_gbp$rate)))
+fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 plot(fit)
 plot(fit, which = "return_level")
 plot(fit, which = "return_level", log = "x", xlim = c(10, 1e4))

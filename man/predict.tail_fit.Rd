@@ -63,7 +63,7 @@ mean residual of the values that this stands for. A value at the fitted endpoint
 is for \code{"truncated_hill"}, has an infinite residual.
 }
 \examples{
-fit <- tail_index(diff(log(eur_gbp$rate)), "hill", k = 100)
+fit <- tail_index(diff(log(eur_gbp$rate)), "hill", k = 100, dependence = "blocks")
 predict(fit, p = c(1e-3, 1e-4))
 predict(fit, q = 0.05)
 qqplot(qexp(ppoints(fit$k)), residuals(fit))

@@ -40,7 +40,7 @@ seldom small. So each interval is widened to hold that of the fitted distributio
 expectile, and the estimate need not lie at its centre.
 }
 \examples{
-fit <- tail_index(diff(log(eur_gbp$rate)))
+fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 tail_expectile(fit, p = c(1e-3, 1e-4))
 tail_expectile(fit, p = 1e-4, method = "indirect")
 }

@@ -49,7 +49,7 @@ gives under every rule for \code{k}. Where those disagree by more than the inter
 \code{\link[=plot.tail_fit]{plot.tail_fit()}} before you trust any of them.
 }
 \examples{
-fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill")
+fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill", dependence = "blocks")
 coef(fit)
 sqrt(vcov(fit))
 summary(fit)

@@ -12,7 +12,7 @@ tail_path(
   tail = "upper",
   shift = NULL,
   censored = NULL,
-  dependence = "none",
+  dependence = "auto",
   na.rm = FALSE,
   block_length = NULL,
   threshold = NULL,
@@ -52,8 +52,10 @@ added back to thresholds and quantiles. Every estimate is then free of the data'
 \item{censored}{\code{NULL}, or a vector that is \code{TRUE} or 1 where the true value is known only to be
 at least \code{x}, as for a claim that reached the limit of its policy.}
 
-\item{dependence}{\code{"none"}, or \code{"blocks"} to widen intervals for serially dependent data. \code{x}
-must then be in time order.}
+\item{dependence}{\code{"blocks"} widens intervals for serially dependent data, which must be in time
+order, and \code{"none"} takes the values as independent. \code{"auto"} is \code{"blocks"} for the default
+method on 100 or more values whose times are known and in order. Otherwise it is \code{"none"}, but
+\code{\link[=tail_index]{tail_index()}} warns if the large values come in clusters.}
 
 \item{na.rm}{Whether to leave out missing values. Otherwise they are an error.}
 

@@ -107,7 +107,7 @@ says so. The interval allows for the noise of both parts.
 }
 
 \examples{
-fit <- tail_index(diff(log(eur_gbp$rate)))
+fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 tail_quantile(fit, p = c(1e-3, 1e-4))
 tail_probability(fit, q = 0.05)
 tail_shortfall(fit, p = 1e-3)

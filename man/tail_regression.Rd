@@ -61,8 +61,10 @@ printing says how many there were.}
 \item{tail}{\code{"upper"}, \code{"lower"} (the sample is negated) or \code{"absolute"}. Thresholds and risk
 measures of the lower tail are on the scale of \code{x}, so they are usually negative.}
 
-\item{dependence}{\code{"none"}, or \code{"blocks"} to widen intervals for serially dependent data. \code{x}
-must then be in time order.}
+\item{dependence}{\code{"blocks"} widens intervals for serially dependent data, which must be in time
+order, and \code{"none"} takes the values as independent. \code{"auto"} is \code{"blocks"} for the default
+method on 100 or more values whose times are known and in order. Otherwise it is \code{"none"}, but
+\code{\link[=tail_index]{tail_index()}} warns if the large values come in clusters.}
 
 \item{block_length}{The length of those blocks; by default the square root of the sample's size.
 It should exceed the length of a cluster of extremes.}

@@ -16,8 +16,16 @@ so you can silence or catch one kind and still see the others. The kinds are giv
 \describe{
 \item{The tail does not look heavy (\code{light_tail})}{The default method finds a light tail, such
 as the exponential or the normal, more probable than a heavy one. Its risk measures allow for
-that, so use them rather than its \eqn{\gamma}. An estimator that assumes a heavy tail, such
+that, and its \eqn{\gamma} is then 0 or less. An estimator that assumes a heavy tail, such
 as \code{"hill"}, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
+\item{The fit disagrees with the data (\code{counts})}{Every fit compares the numbers that it expects
+above a few levels with those observed. The levels leave a half, a quarter and so on of the top
+\code{k} above them. It warns of a gap of over 10\% and 3.7 standard errors that its own uncertainty
+does not explain. Usually \code{k} is too large.}
+\item{The large values come in clusters (\code{clusters})}{In the order of \code{x}, the counts of the top
+tenth in blocks of \eqn{\sqrt{n}}{sqrt(n)} values have clearly over 1.6 times the variance
+that independent values would give. Sorted values, and two samples joined end to end, do not
+count. Give \code{time} or \code{dependence}.}
 \item{The values pile up (\code{pile_up}), or the tail looks cut off (\code{truncated})}{A cap or a
 timeout puts many values at one limit: mark them as \code{censored}. A tail that stops with no
 such pile is truncated: \link{truncated_hill} estimates \eqn{\gamma} and the endpoint. A table

@@ -35,7 +35,7 @@ Methods for the generics of the generics and broom packages, registered when tho
 }
 \examples{
 \dontshow{if (requireNamespace("generics", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
-fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill")
+fit <- tail_index(diff(log(eur_gbp$rate)), "corrected_hill", dependence = "blocks")
 generics::tidy(fit)
 generics::glance(fit)
 \dontshow{\}) # examplesIf}

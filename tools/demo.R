@@ -3,7 +3,7 @@
 
 library(tailindex)
 returns <- diff(log(eur_gbp$rate))
-fit <- tail_index(returns)
+fit <- tail_index(returns, time = eur_gbp$date[-1])
 
 writeLines(c("", "Daily rises of the euro against the pound, 1999 to 2024 (source: ECB)", ""))
 print(fit)

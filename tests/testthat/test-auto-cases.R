@@ -91,6 +91,6 @@ test_that("the warning of a light tail follows from that probability at any size
   chances <- vapply(fits, `[[`, 0, "p_heavy")
   expect_true(any(told) && !all(told))
   expect_lt(max(chances[told]), min(chances[!told]))
-  expect_true(all(vapply(fits[told], `[[`, 0, "lower") == 0))
+  expect_true(all(vapply(fits[told], `[[`, 0, "estimate") <= 0))
   expect_output(print(fits[[3]]), "probability that the tail is heavy")
 })

@@ -3,7 +3,7 @@ bounds <- function(fit) c(fit$estimate, fit$lower, fit$upper)
 test_that("on exact Pareto samples the default stays near Hill at a large k", {
   gaps <- vapply(1:50, function(seed) {
     x <- pareto_sample(2000, seed = seed)
-    tail_index(x)$estimate - estimate_at(x, "hill", 1500)
+    quietly(tail_index(x))$estimate - estimate_at(x, "hill", 1500)
   }, 0)
   # Hill's own standard error there is 0.013.
   expect_lt(median(abs(gaps)), 0.01)
@@ -59,7 +59,8 @@ test_that("far beyond the data the quantiles and their bounds rise with gamma an
 test_that("the plot's local index runs into gamma, and its envelope holds the data", {
   fit <- tail_index(burr_sample(5000))
   curve <- local_index(fit)$curve
-  expect_close(bounds(curve[nrow(curve), ]), bounds(fit), 0.03)
+  # The lower edge of the band also holds the light tails, which gamma's interval leaves out.
+  expect_close(bounds(curve[nrow(curve), ])[-2], bounds(fit)[-2], 0.03)
   figure <- envelope_figure(fit)
   edge <- function(side) with(figure$lines, approx(x, get(side), figure$points$x)$y)
   expect_gt(mean(edge("lower") <= figure$points$y & figure$points$y <= edge("upper")), 0.85)

@@ -24,7 +24,7 @@ test_that("blocks restore the coverage on an autoregressive series", {
   covers <- replicate(300, {
     x <- abs(filter(rcauchy(5000), 0.6, "recursive"))
     vapply(c("none", "blocks"), function(dependence) {
-      fit <- tail_index(x, "hill", 500, dependence = dependence)
+      fit <- quietly(tail_index(x, "hill", 500, dependence = dependence))
       fit$lower < 1 && 1 < fit$upper
     }, NA)
   })

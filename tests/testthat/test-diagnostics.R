@@ -11,7 +11,7 @@ test_that("light tails are flagged and heavy ones are not", {
   expect_lte(share(function() 1 / rexp(200)), 0.02)
   expect_told(tail_index(rexp(2000)), "does not look heavy")
   expect_false(looks_light(rexp(2000), "moment"))
-  expect_no_warning(tail_index(diff(log(eur_gbp$rate))))
+  expect_no_warning(tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1]))
 })
 
 test_that("quantile plots hold the ordered values at their plotting positions", {

@@ -13,7 +13,7 @@ x <- withr::with_seed(1, c(draw_zeta(600, 2.8, 4), sample(0:3, 900, TRUE)))
 
 test_that("it maximises the zeta likelihood from the first whole number above the threshold", {
   for (threshold in c(0, 3, 4.5)) {
-    fit <- tail_index(x, "discrete_pareto", threshold = threshold)
+    fit <- quietly(tail_index(x, "discrete_pareto", threshold = threshold))
     xmin <- floor(threshold) + 1
     slow <- slow_exponent(x, xmin)
     a <- 1 + 1 / fit$estimate

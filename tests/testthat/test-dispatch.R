@@ -9,7 +9,8 @@ test_that("auto at a number for k is the default method on the top k", {
   expect_equal(coef(tail_index(squeezed, k = 200)), coef(fit))
   estimate_one <- function(i) quietly(tail_index(pareto_sample(200, seed = i), k = 50))$estimate
   found <- vapply(1:200, estimate_one, 0)
-  expect_close(range(found), c(0.5, 0.5), 0.35)
+  # Hill's estimate from 50 values has the standard error 0.07.
+  expect_lt(sqrt(mean((found - 0.5)^2)), 0.14)
 })
 
 test_that("every call on a corrected Hill fit runs on that one", {

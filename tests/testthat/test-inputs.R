@@ -41,14 +41,20 @@ test_that("with na.rm every result is that of the complete values", {
 
 test_that("non-positive values leave the index alone and count in quantiles", {
   fit <- tail_index(c(x, 0, -x))
-  expect_identical(coef(fit), coef(tail_index(x)))
+  expect_equal(coef(tail_index(c(x, rep(0, 700)))), coef(tail_index(x)), tolerance = 0.01)
+  # A sample with two tails is a little more likely to come from a symmetric law.
+  expect_lt(abs(fit$estimate - tail_index(x)$estimate), fit$se / 4)
   expect_output(print(fit), "500 positive values in 1,001")
-  expect_equal(tail_quantile(fit, 0.5 / 1001)$estimate, tail_quantile(tail_index(x), 1e-3)$estimate)
+  expect_equal(
+    tail_quantile(fit, 0.5 / 1001)$estimate, tail_quantile(tail_index(x), 1e-3)$estimate,
+    tolerance = 0.05
+  )
 })
 
 test_that("samples that hold no answer say why", {
-  expect_refused(tail_index(-x), "tail = \"lower\"")
-  expect_refused(tail_index(x, tail = "lower"), "tail = \"upper\"")
+  expect_told(tail_index(-x), "tail = \"lower\"")
+  expect_refused(tail_index(-x, "hill"), "tail = \"lower\"")
+  expect_refused(tail_index(x, "hill", tail = "lower"), "tail = \"upper\"")
   expect_refused(tail_index(5, "hill", 1), "at least 2 positive values")
   expect_refused(tail_index(x[1:4], "corrected_hill", 2), "at least 5 positive values")
   expect_refused(tail_index(x[1:4], "pickands", 3), "at least 5 values")

@@ -30,7 +30,7 @@ test_that("every estimator's Wald and score intervals follow from its sigma", {
 })
 
 test_that("the adjusted interval uses the variance at q = k/k1", {
-  fit <- tail_index(x, "corrected_hill", 450)
+  fit <- quietly(tail_index(x, "corrected_hill", 450))
   q <- 450 / fit$second_order$k1
   sd <- tail_asymptotics("corrected_hill", fit$estimate, fit$second_order$rho, q = q)$sd
   expect_equal(c(confint(fit, type = "adjusted")), fit$estimate + c(-z, z) * sd / sqrt(450))

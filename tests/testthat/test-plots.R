@@ -1,5 +1,5 @@
 returns <- diff(log(eur_gbp$rate))
-fit <- tail_index(returns)
+fit <- tail_index(returns, dependence = "none")
 path <- tail_path(returns, c("hill", "corrected_hill"))
 study <- tail_study(
   tail_model("frechet", gamma = 1), c(50, 100), c("hill", "jackknife"), 30, 3, taus = 0:1, seed = 1
@@ -59,7 +59,7 @@ test_that("awkward fits and paths still draw", {
   ))
   for (object in awkward) {
     own <- inherits(object, "tail_fit") && !is.null(object$p_heavy)
-    expect_drawn(plot(object), if (own) "Local index" else "Number of top values, k")
+    expect_drawn(plot(object), if (own) "Local index, with 95% intervals" else "Number of top values, k")
   }
   expect_drawn(plot(awkward[[5]], "return_level"), "Return level")
   expect_refused(plot(fit, "qq"), "\"pareto\"")
@@ -137,7 +137,7 @@ test_that("the lower tail's return levels mirror those of the losses", {
 })
 
 test_that("return periods are in years where the number of values in a year is known", {
-  hill <- tail_index(returns, "hill", 60)
+  hill <- tail_index(returns, "hill", 60, dependence = "none")
   line <- last_drawn(plot(hill, "return_level", per_year = 250, extremal_index = 0.5))
   expect_equal(line$y[-1], tail_quantile(hill, 1 / (125 * line$x[-1]))$estimate)
   expect_drawn(plot(hill, "return_level", per_year = 250), "Return period, in years")
@@ -219,7 +219,7 @@ test_that("panels fill the user's own layout", {
 })
 
 test_that("a marked estimate lies on its curve, and the default has no mark", {
-  hill <- tail_index(returns, "hill", 80)
+  hill <- tail_index(returns, "hill", 80, dependence = "none")
   figure <- fit_figure("path", hill)
   expect_equal(figure$mark$y, figure$lines$y[figure$lines$x == figure$mark$x])
   figure <- fit_figure("path", fit)

@@ -3,11 +3,12 @@ returns <- diff(log(eur_gbp$rate))
 # No snapshot holds a condition, as their layout changes with the version of testthat.
 test_that("a fit prints the answer first", {
   expect_snapshot({
-    tail_index(returns, "corrected_hill")
+    quietly(tail_index(returns, "corrected_hill"))
     tail_index(returns, "port_ml", 300, tail = "lower", dependence = "blocks", level = 0.9)
-    tail_index(returns, "hill", 200, censored = seq_along(returns) %% 4 == 0)
+    tail_index(returns, "hill", 200, censored = seq_along(returns) %% 4 == 0, dependence = "none")
     quietly(tail_index(1:20, "port_ml", 10))
-    summary(tail_index(returns, "jackknife", "median"), rules = c("hall", "ks"))
+    fit <- tail_index(returns, "jackknife", "median", dependence = "none")
+    summary(fit, rules = c("hall", "ks"))
   })
 })
 
@@ -23,7 +24,7 @@ test_that("other objects print", {
 
 test_that("tidy() and glance() give the fit's figures", {
   skip_if_not_installed("generics")
-  fit <- tail_index(returns, "corrected_hill", "hall")
+  fit <- tail_index(returns, "corrected_hill", "hall", dependence = "none")
   tidied <- unlist(generics::tidy(fit)[-1], use.names = FALSE)
   expect_equal(tidied, with(fit, c(estimate, se, lower, upper)))
   expect_equal(

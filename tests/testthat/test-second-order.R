@@ -96,8 +96,9 @@ test_that("rho_method reaches every estimator and rule that needs rho", {
       estimate_at(x, name, c(100, 300), rho = second$rho, beta = second$beta)
     )
   }
-  fit <- tail_index(x, "hill", "hall", rho_method = "kernel")
-  expect_equal(fit$k, tail_index(x, "hill", "hall", rho = second$rho, beta = second$beta)$k)
+  fit <- quietly(tail_index(x, "hill", "hall", rho_method = "kernel"))
+  fixed <- quietly(tail_index(x, "hill", "hall", rho = second$rho, beta = second$beta))
+  expect_equal(fit$k, fixed$k)
   expect_output(print(summary(fit, "hall")), "by the kernel ratio estimator")
 })
 

@@ -80,7 +80,7 @@ test_that("a named estimator for heavy tails warns on a light one, and seldom on
 })
 
 test_that("messages point to what the user can do", {
-  expect_refused(tail_index(x, tail = "lower"), "smallest of positive values.*\"gpd\"")
+  expect_refused(tail_index(x, "hill", tail = "lower"), "smallest of positive values.*\"gpd\"")
   own <- tail_index(x, function(x, k) 0.5, 100)
   expect_told(confint(own), "your own estimator gave no standard error")
   expect_told(confint(quietly(tail_index(x, "mop", 100, p = 1.5))), "mean of order p")

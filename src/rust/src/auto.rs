@@ -5,7 +5,7 @@ use crate::job::{respond, LARGE};
 use crate::output::columns;
 use extendr_api::prelude::*;
 use tailindex_core::analysis::at_threshold;
-use tailindex_core::auto::{picture, Auto, Local};
+use tailindex_core::auto::{self, Auto, Local};
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::sample::SortedSample;
 
@@ -29,11 +29,16 @@ fn local_index(data: Robj, question: Robj, threads: i32) -> Robj {
         let (k, anchor) = (question.optional_number("k")?, question.optional_number("anchor")?);
         let found = job.run(data.size() > LARGE, |control| {
             let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
-            let Some(at) = anchor else { return picture(&sample, k, z) };
+            let Some(at) = anchor else { return auto::local_index(&sample, k, z) };
             let cx = &mut Context::new(&sample, &mut work, control);
-            at_threshold(&Auto, cx, at, |cx, k| picture(cx.sample, Some(k as f64), z))
+            at_threshold(&Auto, cx, at, |cx, k| auto::local_index(cx.sample, Some(k as f64), z))
         })?;
-        Ok(list!(bins = local_columns(&found.bins), curve = local_columns(&found.curve)).into())
+        Ok(list!(
+            origin = found.origin,
+            bins = local_columns(&found.bins),
+            curve = local_columns(&found.curve)
+        )
+        .into())
     })
 }
 

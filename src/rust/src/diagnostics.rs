@@ -2,9 +2,9 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{doubles, integers, logicals, strings};
+use crate::output::{columns, doubles, integers, logicals, strings};
 use extendr_api::prelude::*;
-use tailindex_core::excess::{mean_excesses, plotted_values};
+use tailindex_core::excess::{beta_shapes, mean_excesses, plotted_values, plotting_position};
 use tailindex_core::sample::SortedSample;
 use tailindex_core::screening;
 
@@ -22,16 +22,26 @@ fn ordered(data: Robj, threads: i32) -> Robj {
         let n = sample.size();
         let size = |(&at, &value): (&f64, &f64)| if at.is_nan() { value } else { at };
         let sizes = || plotted.iter().zip(sample.values()).map(size);
-        // The plotting position i/(n + 1), or its product-limit counterpart.
-        let shrink = n as f64 / (n + 1) as f64;
         Ok(list!(
             value = doubles(sizes().map(|size| sample.to_data_scale(size))),
             size = doubles(sizes()),
-            survival = doubles((1..n + 1).map(|rank| sample.survival(rank) * shrink)),
+            survival = doubles((1..n + 1).map(|rank| plotting_position(&sample, rank))),
             event = logicals(plotted.iter().map(|at| !at.is_nan())),
             origin = sample.to_data_scale(0.0)
         )
         .into())
+    })
+}
+
+#[extendr]
+fn envelope_shapes(data: Robj, k: f64, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let record = Record::new(&data);
+        let data = record.data()?;
+        let shapes = job.run(data.size() > LARGE, |control| {
+            Ok(beta_shapes(&SortedSample::new(&data, control)?, k as usize))
+        })?;
+        Ok(columns!(shapes, |shape| first = shape[0], second = shape[1]))
     })
 }
 
@@ -73,6 +83,7 @@ fn screen(data: Robj, top: Robj, threads: i32) -> Robj {
 extendr_module! {
     mod diagnostics;
     fn ordered;
+    fn envelope_shapes;
     fn mean_excess;
     fn screen;
 }

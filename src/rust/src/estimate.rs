@@ -12,6 +12,7 @@ use tailindex_core::fit::{Fit, Fitter, Plan, Saved};
 use tailindex_core::level::Rule;
 use tailindex_core::risk::{self, Answer, Stored};
 use tailindex_core::sample::SortedSample;
+use tailindex_core::screening;
 
 /// Saved fits hold this list, so its layout is part of their format.
 fn stored_list(Stored { family, parameters }: Stored) -> Robj {
@@ -84,7 +85,8 @@ fn fit(data: Robj, estimator: Robj, plan: Robj, threads: i32) -> Robj {
         let (fit, counts) = job.run(is_long(data.size(), &*fitter, &plan), |control| {
             let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
             let cx = &mut Context::new(&sample, &mut work, control);
-            let fit = analysis::examined_fit(&*fitter, cx, &plan)?;
+            let mut fit = analysis::examined_fit(&*fitter, cx, &plan)?;
+            fit.findings.extend(screening::clusters(&data, &sample));
             let uncensored = sample.uncensored_share(fit.estimate.k);
             Ok((fit, Counts { size: sample.count(), positive: sample.positive(), uncensored }))
         })?;

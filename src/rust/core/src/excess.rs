@@ -102,3 +102,21 @@ pub fn mean_excesses(sample: &SortedSample, control: &Control) -> Result<Vec<Mea
     }
     Ok(found)
 }
+
+/// The plotting position i/(n + 1), or its product-limit counterpart.
+pub fn plotting_position(sample: &SortedSample, rank: usize) -> f64 {
+    sample.survival(rank) * (sample.size() as f64 / (sample.size() + 1) as f64)
+}
+
+/// Each of the top k is passed with a probability that has a beta law, whose mean is its plotting
+/// position. These are the laws' shapes. Under weights, a rank is the number of equally weighted
+/// values that the values down to it are worth.
+pub fn beta_shapes(sample: &SortedSample, k: Level) -> Vec<[f64; 2]> {
+    let (mut before, mut squares) = (0.0, 0.0);
+    collected((1..=k.min(sample.size())).map(|rank| {
+        let p = plotting_position(sample, rank);
+        (before, squares) = (p, squares + square(p - before));
+        let worth = if sample.is_weighted() { (p * p / squares).max(1.0) } else { rank as f64 };
+        [worth, worth * (1.0 - p) / p]
+    }))
+}

@@ -45,6 +45,10 @@ pub enum Concern {
     EmptyStretch,
     /// A few values lie far beyond all the others.
     Outliers,
+    /// The fitted tail expects other counts than those observed.
+    Counts,
+    /// Large values come in clusters, for which the interval does not allow.
+    Clusters,
 }
 
 #[derive(Clone, Debug, PartialEq)]

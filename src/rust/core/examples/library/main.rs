@@ -11,7 +11,7 @@ mod recipes;
 use distribution::Distribution;
 use libm::log;
 use recipes::Maker;
-use tailindex_core::auto::library::{cell_start, share, write, Entry, CELL, CELLS, LANES};
+use tailindex_core::auto::library::{cell_start, share, write, Entry, Origin, CELL, CELLS, LANES};
 use tailindex_core::random::stream;
 
 /// The mean over a cell of the local index, −d ln Q/d ln u, as a bin of a sample would measure it.
@@ -57,7 +57,12 @@ fn main() -> std::io::Result<()> {
         let entry = |number: usize| {
             let mut maker = Maker { random: stream(1, &[at, number]), turn: turn(number) };
             let parent = (kind.make)(&mut maker);
-            Entry { ln_gamma: log(parent.gamma), curve: curve(&parent.law) }
+            let origin =
+                if kind.prior.origin == Origin::Median { parent.law.quantile(0.5) } else { 0.0 };
+            Entry {
+                ln_gamma: log(parent.gamma.abs()),
+                curve: curve(&parent.law.map(|x| x - origin)),
+            }
         };
         (kind.prior, (0..kind.count).map(entry).collect())
     };

@@ -140,10 +140,13 @@ impl Maker {
     }
 
     /// A beta law, or a generalized Pareto one with a negative shape.
-    pub fn bounded(&mut self) -> Distribution {
+    pub fn bounded(&mut self) -> Parent {
         let a = if self.chance(0.4) { 1.0 } else { self.any(0.5, 6.0) };
         let b = if self.chance(0.2) { 1.0 } else { self.any(0.5, 12.0) };
-        Distribution::logit_beta(a, b).map(|v| 1.0 / (1.0 + exp(-v)))
+        Parent {
+            law: Distribution::logit_beta(a, b).map(|v| 1.0 / (1.0 + exp(-v))),
+            gamma: -1.0 / b,
+        }
     }
 
     /// `other`, at `low` to `high` times the size of `law`.
@@ -160,8 +163,7 @@ impl Maker {
 
     pub fn shift(&mut self, law: &Distribution) -> Distribution {
         let by = if self.chance(0.78) {
-            let far = if self.chance(0.1) { 60.0 } else { 4.0 };
-            size(law) * self.any(0.12, far)
+            size(law) * self.any(0.12, 6.0)
         } else {
             -law.quantile(self.any(0.15, 0.99) * law.chance(0.0)) * self.any(0.6, 1.0)
         };
@@ -245,7 +247,7 @@ impl Maker {
     pub fn splice(&mut self, gamma: f64) -> Distribution {
         let body = match self.random.random_range(0..10) {
             0..=6 => self.light(),
-            7 => self.bounded(),
+            7 => self.bounded().law,
             _ => pareto(gamma * self.any(0.35, 2.8)).law,
         };
         let share = self.any(0.025, 0.45) * body.chance(0.0);

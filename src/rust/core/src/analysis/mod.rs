@@ -4,6 +4,7 @@
 //! warnings that compare one fit with another.
 
 mod checks;
+mod counts;
 pub mod paths;
 mod warnings;
 
@@ -141,5 +142,6 @@ pub fn examined_fit(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Resul
         fit.findings.extend(ties.into_iter().chain(warnings::light_tail(fitter, cx)));
     }
     fit.findings.extend(warnings::screened(cx.sample, &fit));
+    fit.findings.extend(counts::disagreement(cx.sample, &fit));
     cx.control.check().map(|()| fit)
 }

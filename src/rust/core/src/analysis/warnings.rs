@@ -35,6 +35,10 @@ pub(super) fn ties(
     let (untied, mut work) = (sample.untied(k)?, Workspace::default());
     let other = super::estimate(fitter, &mut Context::new(&untied, &mut work, cx.control), &plan);
     let Ok(other) = other else { return Ok(None) };
+    // The default's γ jumps where it calls a tail light, so a change of verdict measures nothing.
+    if fitter.as_estimator().is_none() && found.gamma.min(other.gamma) <= 0.0 {
+        return Ok(None);
+    }
     let rough = found.gamma.abs() / (k as f64).sqrt();
     let se = if found.se.is_nan() { rough } else { found.se };
     let shift = found.gamma - other.gamma;

@@ -1,147 +1,243 @@
-//! The sample, reduced to a few dozen estimates of the logarithm of the local index.
+//! The sample, reduced to a few dozen order statistics and the hazard between them.
 //!
-//! Under a Pareto tail a bin's exposure is γ times a gamma variable (Rényi), so its logarithm is
-//! nearly normal, with a known offset from ln γ and a known variance.
+//! On the scale of −ln survival the order statistics are sums of independent exponential variables
+//! (Rényi). So the true rise of −ln survival over a bin is its Nelson–Aalen sum times a gamma
+//! variable of mean 1, whose logarithm is nearly normal, with a known mean and variance.
 
-use super::library::{place, share, Between, Library, CELL, LOWEST};
-use crate::numeric::{ln, ln_1p, square};
-use crate::sample::{Level, SortedSample, Stretch};
+use super::library::{logit, share, CELL, LOWEST};
+use super::point_mass;
+use crate::numeric::{ln, ln_1p};
+use crate::sample::{Level, SortedSample};
+use std::ops::Range;
 
 pub const FEWEST_EVENTS: usize = 6;
+pub const FEWEST_VALUES: usize = 10;
 
 /// The grid of the bins' ends reaches k = 1 for 10⁹ values.
 pub const STEPS: usize = 48;
 
-/// A bin reaches the very top if censoring leaves no more than this share of it above.
-const NEARLY_ALL: f64 = 0.1;
+/// A top band of more values than this says too little of where the largest lies.
+const FULL_BAND: Level = 3;
 
-/// Tied values may have been rounded up, down or to the nearest, so their position is uncertain by
-/// about this share of the step to the next value.
-const TIE_SHIFT: f64 = 0.5;
+/// The gap between two order statistics.
+#[derive(Clone, Copy, Debug)]
+pub struct Spacing {
+    pub upper: f64,
+    pub lower: f64,
+    pub hazard: f64,
+    pub bin: usize,
+    /// Its share of its bin's events.
+    pub weight: f64,
+}
 
 /// The ranks after `start` and up to `end`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Bin {
     pub start: Level,
     pub end: Level,
-    /// Of its middle.
-    pub place: f64,
-    /// The range of places that it covers.
-    pub width: f64,
-    /// Where it is read in the library.
-    pub row: Between,
-    pub stretch: Stretch,
-    /// The logarithm of the local index, and the variance of that estimate.
-    pub y: f64,
+    /// One, but the top bin keeps each of its values, as they lie far apart.
+    pub spacings: Range<usize>,
+    /// The value at its lower end.
+    pub lower: f64,
+    /// The probabilities of exceeding its upper end, its middle and its lower end.
+    pub survival: [f64; 3],
+    /// The variance of its Nelson–Aalen sum.
+    pub hazard_variance: f64,
+    /// The mean and variance of the logarithm of its gamma variable.
+    pub bias: f64,
     pub variance: f64,
-    /// The share of that variance which comes from not knowing where tied values lay.
-    pub tied: f64,
+    /// The logarithm of the rise of x for each unit of hazard.
+    pub ln_scale: f64,
 }
 
-/// Reads a sample in terms of u, the share of the positive values that lie beyond.
-#[derive(Clone, Copy)]
-pub struct Shares<'a> {
+/// From the top down.
+pub struct Bins<'a> {
     pub sample: &'a SortedSample,
-    /// The probability of a positive value.
-    pub positive: f64,
+    pub bins: Vec<Bin>,
+    pub spacings: Vec<Spacing>,
+    /// The probability of the values over which the grid is laid. A share u is a share of this.
+    pub base: f64,
+    /// The number of top values that form a point mass, and are taken as censored.
+    pub point_mass: Level,
+    /// Whether they end at a k that was given.
+    pub given: bool,
 }
 
-impl<'a> Shares<'a> {
-    pub fn new(sample: &'a SortedSample) -> Self {
-        Self { sample, positive: sample.survival(sample.positive()) }
+/// Totals over some ranks.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    hazard: f64,
+    squares: f64,
+    weight: f64,
+}
+
+impl Totals {
+    fn add(mut self, sample: &SortedSample, ranks: Range<Level>) -> Self {
+        for rank in ranks.start + 1..=ranks.end {
+            let hazard = sample.hazard(rank);
+            self.hazard += hazard;
+            self.squares += hazard * hazard;
+            self.weight += sample.event_weight(rank);
+        }
+        self
     }
 
-    pub fn above(self, k: Level) -> f64 {
-        self.sample.survival(k) / self.positive
+    /// The number of exact, equally weighted values that would say as much.
+    fn information(self) -> f64 {
+        self.hazard * self.hazard / self.squares.max(f64::MIN_POSITIVE)
     }
+}
 
-    /// The last k that splits no tie and has at most the share `u` above it.
-    pub fn level(self, u: f64) -> Level {
-        self.sample.cut(self.sample.level_at(u * self.positive).min(self.sample.positive() - 1))
+/// The number of values, less any tie at the very bottom, such as the dry days of a rain record.
+pub fn above_floor(sample: &SortedSample) -> Level {
+    let above = sample.cut(sample.size() - 1);
+    if above + 1 == sample.size() {
+        sample.size()
+    } else {
+        above
     }
+}
 
-    /// The place that lies `part` of the way from `start` down to `end`. A plain sample's rank i
-    /// stands at u = i/(m + 1) on average, which is half an event further down.
-    pub fn place(self, start: Level, end: Level, events: f64, part: f64) -> f64 {
-        let (from, to, m) = (self.above(start), self.above(end), self.sample.positive() as f64);
-        let u = from + (to - from) * (part + 0.5 / events.max(1.0));
-        place((u * m / (m + 1.0)).clamp(1e-15, 0.999))
+/// What the top k exceed. Tied values stand for a range, so it lies between them and the next.
+pub fn value_at(sample: &SortedSample, k: Level) -> f64 {
+    let (values, value) = (sample.values(), sample.edge(k));
+    if sample.is_banded() || sample.anchor() == Some(k) || values.get(k + 1) != Some(&value) {
+        return value;
     }
+    let end = k + values[k..].partition_point(|&other| other == value);
+    let gap = |at: usize| values.get(at).map_or(f64::INFINITY, |x| (x / 2.0 - value / 2.0).abs());
+    let half = gap(k.wrapping_sub(1)).min(gap(end));
+    value + if half.is_finite() { half * (1.0 - 1.0 / (end - k) as f64) } else { 0.0 }
+}
 
-    /// The bins of the ranks after `first` and up to `last`, from the top down. There are none if
-    /// those ranks say nothing.
-    pub fn bins(self, first: Level, last: Level) -> Vec<Bin> {
-        let places = (0..STEPS).rev().map(|step| LOWEST - CELL * step as f64);
-        let ends = places.map(|place| self.level(share(place))).filter(|&end| end < last);
-        let (mut bins, mut start) = (Vec::<Bin>::with_capacity(STEPS), first);
-        for end in ends.chain([last]) {
-            if end >= start + FEWEST_EVENTS {
-                let full = |bin: &Bin| bin.stretch.information >= FEWEST_EVENTS as f64;
-                bins.extend(self.bin(start, end).filter(full));
-                start = bins.last().map_or(first, |bin| bin.end);
+impl<'a> Bins<'a> {
+    /// Of the top k values if k is given, and else of nearly all. There are none if those values say
+    /// nothing.
+    pub fn new(sample: &'a SortedSample, given: Option<Level>) -> Self {
+        // The library is tabulated on the positive values, so their grid suits it best.
+        let (positive, all) = (sample.positive(), above_floor(sample));
+        let count = if positive >= FEWEST_VALUES.max(all / 4) { positive } else { all.max(1) };
+        let base = sample.survival(count);
+        let level =
+            |u: f64| sample.cut(sample.level_at(u * base).min(count).min(sample.size() - 1));
+        let last = given.map_or_else(|| level(share(LOWEST)), |k| sample.cut(k));
+        let point_mass = point_mass::at_top(sample, last);
+        let mut bins = Self {
+            sample,
+            bins: Vec::new(),
+            spacings: Vec::new(),
+            base,
+            point_mass,
+            given: given.is_some(),
+        };
+
+        let (first, top) = bins.top(last);
+        let grid = (0..STEPS).rev().map(|step| level(share(LOWEST - CELL * step as f64)));
+        let (mut ends, mut open, mut passed) =
+            (Vec::<(Level, Totals)>::new(), Totals::default(), first);
+        for end in grid.filter(|&end| end > first && end < last) {
+            (open, passed) = (open.add(sample, passed..end), end);
+            let start = ends.last().map_or(first, |bin| bin.0);
+            let events = sample.events_in_top(end) - sample.events_in_top(start);
+            if events >= FEWEST_EVENTS && (ends.is_empty() || open.information() >= 5.0) {
+                ends.push((end, std::mem::take(&mut open)));
             }
         }
         // What is too little for a bin of its own joins the last one.
-        if start < last {
-            let start = bins.pop().map_or(first, |bin| bin.start);
-            bins.extend(self.bin(start, last));
+        open = open.add(sample, passed..last);
+        if open.information() < 5.0 {
+            if let Some((end, totals)) = ends.pop() {
+                open = totals.add(sample, end..last);
+            }
+        }
+        ends.push((last, open));
+
+        let (mut start, mut upper) = (first, top);
+        for (end, totals) in ends {
+            if totals.hazard > 0.0 && upper > value_at(sample, end) {
+                bins.push(start..end, upper, totals);
+                (start, upper) = (end, value_at(sample, end));
+            }
         }
         bins
     }
 
-    fn bin(self, start: Level, end: Level) -> Option<Bin> {
-        let (sample, mut stretch) = (self.sample, self.sample.stretch(start, end));
-        let ties = self.ties(start, end);
-        stretch.exposure -= ties.exposure;
-        let (events, ln_index) = (stretch.information, ln(stretch.index()));
-        if !(events > 0.0 && ln_index.is_finite()) {
-            return None;
+    /// The number of top values whose sizes are unknown, and the value that they exceed.
+    fn top(&self, last: Level) -> (Level, f64) {
+        let sample = self.sample;
+        let censored = (0..last).find(|&k| sample.is_event(k + 1)).unwrap_or(last);
+        let band = sample.observation(1).band;
+        let banded = (1..=last).take_while(|&rank| sample.observation(rank).band == band).count();
+        if self.point_mass > 0 {
+            (self.point_mass, value_at(sample, self.point_mass))
+        } else if censored > 0 {
+            (censored, sample.values()[censored / 2])
+        } else if band.lower < band.upper && banded > FULL_BAND && banded < last {
+            (banded, value_at(sample, banded))
+        } else {
+            (0, value_at(sample, 0))
         }
-        let [top, middle, bottom] =
-            [0.0, 0.5, 1.0].map(|part| self.place(start, end, events, part));
-        // One band or tie gives the mean of the local index over ln u, and not over u.
-        let lumped = sample.events_in_top(sample.cut(end - 1)) == sample.events_in_top(start);
-        let place = if lumped { place((share(top) * share(bottom)).sqrt()) } else { middle };
-        let Moments { mean, variance } = ln_gamma_variable(events.max(1.0));
-        let y = ln_index + ln(events.max(1.0)) - mean;
-        // A curve can change much within the top bin, so no single place stands for that one.
-        let to_the_top = !lumped && self.above(start) < NEARLY_ALL * self.above(end);
-        let library = Library::get();
-        let row = if to_the_top { library.find_mean(bottom) } else { library.find(place) };
-        let rounding = square(TIE_SHIFT * ties.step);
-        let (variance, tied) = (variance + rounding, rounding / (variance + rounding));
-        Some(Bin { start, end, place, width: bottom - top, row, stretch, y, variance, tied })
     }
 
-    fn ties(self, start: Level, end: Level) -> Ties {
-        let (sample, mut rank, mut ties) = (self.sample, start, Ties::default());
-        for tie in sample.values()[start..end].chunk_by(|a, b| a == b) {
-            rank += tie.len();
-            let events = match tie.len() {
-                1 => continue,
-                size => sample.events_in_top(rank) - sample.events_in_top(rank - size),
-            };
-            let (from, to) = (self.above(rank - tie.len()), self.above(rank));
-            if events > 1 && to > from {
-                let half = (to - from) / (2 * events) as f64;
-                let at_risk = (to - from) / ln_1p((to - from) / (from + half)) / to;
-                ties.exposure += sample.exposure(rank) * (1.0 - at_risk).max(0.0);
-                let step = sample.log_spacings()[rank - 1].min(1.0);
-                ties.step += step * (events - 1) as f64 / (end - start) as f64;
+    fn push(&mut self, ranks: Range<Level>, mut upper: f64, totals: Totals) {
+        let (sample, bin, first) = (self.sample, self.bins.len(), self.spacings.len());
+        let lower = value_at(sample, ranks.end);
+        let (mut start, mut noise) = (ranks.start, 0.0);
+        let splits =
+            if bin == 0 { start + 1..ranks.end.min(start + 4 * FEWEST_EVENTS) } else { 0..0 };
+        let splits = splits.filter(|&k| sample.is_event(k + 1) && sample.cut(k) == k);
+        for end in splits.chain([ranks.end]) {
+            let whole = start == ranks.start && end == ranks.end;
+            let own = if whole { totals } else { Totals::default().add(sample, start..end) };
+            let next = value_at(sample, end);
+            if own.hazard > 0.0 && upper > next && (end == ranks.end || next > lower) {
+                let weight = own.weight / totals.weight;
+                self.spacings.push(Spacing { upper, lower: next, hazard: own.hazard, bin, weight });
+                noise += weight * weight / own.information();
+                (start, upper) = (end, next);
             }
         }
-        ties
+        let spacings = first..self.spacings.len();
+        let scale = |own: &Spacing| own.weight * (own.upper / 4.0 - own.lower / 4.0) / own.hazard;
+        let ln_scale = libm::log(self.spacings[spacings.clone()].iter().map(scale).sum()) + ln(4.0);
+
+        // The value under the top k is exceeded with a probability of about (k + 1/2)/n.
+        let (from, to) = (sample.survival(ranks.start), sample.survival(ranks.end));
+        let events = sample.events_in_top(ranks.end) - sample.events_in_top(ranks.start);
+        let half = (to - from) / (2 * events) as f64;
+        let [top, bottom] = [from, to].map(|p| (p + half) / (1.0 + half / self.base));
+        let middle = if bin == 0 { (top + bottom) / 2.0 } else { (top * bottom).sqrt() };
+        let shape = (1.0 / noise).max(1.0);
+        let Moments { mean, variance } = ln_gamma_variable(shape);
+        self.bins.push(Bin {
+            start: ranks.start,
+            end: ranks.end,
+            spacings,
+            lower,
+            survival: [top, middle, bottom],
+            hazard_variance: totals.squares,
+            bias: mean - ln(shape),
+            variance,
+            ln_scale,
+        });
+    }
+
+    /// The log-odds of u, where the probability of exceeding is p.
+    pub fn logit(&self, p: f64) -> f64 {
+        logit((p / self.base).clamp(1e-300, 0.999))
+    }
+
+    pub fn highest(&self) -> f64 {
+        self.spacings[0].upper
     }
 }
 
-/// What the ties of a bin do to it.
-#[derive(Default)]
-struct Ties {
-    /// The exposure that they add by standing at one point. Without it they count as spread, like a
-    /// Pareto tail, down to the next value.
-    exposure: f64,
-    /// The mean step in ln x from a value to the next, where an untied value counts as 0.
-    step: f64,
+impl std::ops::Deref for Bins<'_> {
+    type Target = [Bin];
+
+    fn deref(&self) -> &[Bin] {
+        &self.bins
+    }
 }
 
 struct Moments {
@@ -162,12 +258,12 @@ fn ln_gamma_variable(shape: f64) -> Moments {
     }
 }
 
-/// ln(`high`/`low`), also where the two are close or their ratio overflows.
-pub fn ln_ratio(high: f64, low: f64) -> f64 {
-    let near = ln_1p((high - low) / low);
-    if near.is_finite() {
+/// ln((`high` − `origin`)/(`low` − `origin`)), also where the two are close or their ratio overflows.
+pub fn ln_ratio(high: f64, low: f64, origin: f64) -> f64 {
+    let near = ln_1p((high - low) / (low - origin));
+    if near.is_finite() && near > -1.0 {
         near
     } else {
-        libm::log(high) - libm::log(low)
+        libm::log(high / 2.0 - origin / 2.0) - libm::log(low / 2.0 - origin / 2.0)
     }
 }

@@ -1,38 +1,39 @@
-//! How a sample's own curve may depart from that of a reference tail.
+//! How a sample's own curve may depart from that of a model.
 //!
 //! The departure is a normal process with Matérn's correlation of order 3/2, which fades towards
 //! the top, plus a little roughness in each bin. It comes in a few sizes. Its covariance is the
-//! same for every parent, so it is factored once for each size.
+//! same for every model, so it is factored once for each size. The bins run from the top down, so
+//! the first rows of that factor serve for a higher threshold.
 
-use super::bins::Bin;
+use super::bins::Bins;
 use super::lanes::{combine, Lanes, LANES};
 use super::library::{share, CELL};
 use crate::numeric::{exp, ln, square};
+use std::f64::consts::TAU;
 
-/// The standard deviation of a departure is `scale` times u^`FADING` + `body`·u².
+/// The standard deviation of a departure is `scale` times u^`FADING` + `BODY`·u².
 pub struct Size {
     scale: f64,
-    body: f64,
     /// The standard deviation of a further part that never fades, and so reaches γ.
     pub lasting: f64,
-    /// Its prior probability for a textbook parent, and for any other.
-    pub if_plain: f64,
+    /// Its prior weight for a textbook parent or the limit law, and for any other.
+    pub if_exact: f64,
     pub if_changed: f64,
     /// The share of each kind that is tried with it. A wide departure bridges wide gaps.
     pub used: f64,
 }
 
 #[rustfmt::skip]
-pub const SIZES: [Size; 4] = [
-    Size { scale: 0.005, body: 0.5, lasting: 0.001, if_plain: 0.85, if_changed: 0.0, used: 1.0 },
-    Size { scale: 0.05, body: 0.6, lasting: 0.012, if_plain: 0.02, if_changed: 0.27, used: 1.0 },
-    Size { scale: 0.2, body: 0.6, lasting: 0.045, if_plain: 0.04, if_changed: 0.37, used: 0.4 },
-    Size { scale: 0.9, body: 0.6, lasting: 0.2, if_plain: 0.07, if_changed: 0.36, used: 0.25 },
+pub const SIZES: [Size; 3] = [
+    Size { scale: 0.005, lasting: 0.001, if_exact: 1.0, if_changed: 0.0, used: 1.0 },
+    Size { scale: 0.07, lasting: 0.06, if_exact: 0.01, if_changed: 0.85, used: 1.0 },
+    Size { scale: 0.3, lasting: 0.15, if_exact: 0.002, if_changed: 0.18, used: 0.5 },
 ];
 
 const FADING: f64 = 0.25;
+const BODY: f64 = 0.6;
 /// The length of the correlation, in log-odds.
-const LENGTH: f64 = 1.3;
+const LENGTH: f64 = 1.5;
 
 /// The standard deviations of a bin's roughness: in any bin; as a share of the scale, where u is 1;
 /// and for each squared unit of width, as one place cannot stand for a wide bin.
@@ -41,17 +42,10 @@ const ROUGH_BODY: f64 = 0.25;
 const ROUGH_WIDE: f64 = 0.03;
 const WIDEST: f64 = 3.0;
 
-/// A place at which the curve is wanted, and the bin in which it lies.
-#[derive(Clone, Copy, Debug)]
-pub struct Site {
-    pub place: f64,
-    pub bin: Option<usize>,
-}
-
-/// The covariance of the bins' estimates, followed by the curve at some sites.
+/// The covariance of the bins' estimates. Where `beyond` is given, it is followed by that of the
+/// curve in each bin, and then at those log-odds.
 pub struct Covariance<'a> {
-    bins: &'a [Bin],
-    sites: &'a [Site],
+    bins: &'a Bins<'a>,
     /// u^`FADING` and u² at each place.
     faded: Vec<f64>,
     squared: Vec<f64>,
@@ -60,60 +54,63 @@ pub struct Covariance<'a> {
 }
 
 impl<'a> Covariance<'a> {
-    pub fn new(bins: &'a [Bin], sites: &'a [Site]) -> Self {
-        let places = bins.iter().map(|bin| bin.place).chain(sites.iter().map(|site| site.place));
-        let places: Vec<f64> = places.collect();
-        let size = places.len();
+    pub fn new(bins: &'a Bins, beyond: Option<&[f64]>) -> Self {
+        let mut logits: Vec<f64> = bins.iter().map(|bin| bins.logit(bin.survival[1])).collect();
+        if let Some(beyond) = beyond {
+            logits.extend_from_within(..);
+            logits.extend(beyond);
+        }
+        let size = logits.len();
         let mut correlations = vec![0.0; size * size];
         let (mut faded, mut squared) = (vec![0.0; size], vec![0.0; size]);
         vectorized!({
-            for ((faded, squared), place) in faded.iter_mut().zip(&mut squared).zip(&places) {
-                let ln_u = -ln(1.0 + exp(-place));
+            for ((faded, squared), logit) in faded.iter_mut().zip(&mut squared).zip(&logits) {
+                let ln_u = -ln(1.0 + exp(-logit));
                 (*faded, *squared) = (exp(FADING * ln_u), exp(2.0 * ln_u));
             }
             for (at, column) in correlations.chunks_exact_mut(size).enumerate() {
                 let from = at / 8 * 8;
-                for (entry, place) in column[from..].iter_mut().zip(&places[from..]) {
-                    let apart = (place - places[at]).abs() * (3f64.sqrt() / LENGTH);
+                for (entry, logit) in column[from..].iter_mut().zip(&logits[from..]) {
+                    let apart = (logit - logits[at]).abs() * (3f64.sqrt() / LENGTH);
                     *entry = (1.0 + apart) * exp(-apart);
                 }
             }
         });
-        Self { bins, sites, faded, squared, correlations }
+        Self { bins, faded, squared, correlations }
     }
 
     /// The lower triangle for a departure of this size, by columns.
-    fn matrix(&self, &Size { scale, body, .. }: &Size) -> Vec<f64> {
-        let (count, size) = (self.bins.len(), self.bins.len() + self.sites.len());
+    fn matrix(&self, &Size { scale, .. }: &Size) -> Vec<f64> {
+        let (bins, count, size) = (self.bins, self.bins.len(), self.faded.len());
         let (mut matrix, mut deviations) = (self.correlations.clone(), self.faded.clone());
         vectorized!({
             for (deviation, squared) in deviations.iter_mut().zip(&self.squared) {
-                *deviation = scale * (*deviation + body * squared);
+                *deviation = scale * (*deviation + BODY * squared);
             }
             for (column, own) in matrix.chunks_exact_mut(size).zip(&deviations) {
                 column.iter_mut().zip(&deviations).for_each(|(entry, other)| *entry *= own * other);
             }
         });
-        for (at, bin) in self.bins.iter().enumerate() {
-            let u = share(bin.place);
-            let wide = (square(bin.width.min(WIDEST)) - CELL * CELL).max(0.0) * u.sqrt().sqrt();
+        for (at, bin) in bins.iter().enumerate() {
+            let [top, middle, bottom] = bin.survival.map(|p| bins.logit(p));
+            let (u, width) = (share(middle), (bottom - top).min(WIDEST));
+            let wide = (width * width - CELL * CELL).max(0.0) * u.sqrt().sqrt();
             let rough = ROUGH * ROUGH + square(ROUGH_BODY * scale * u) + square(ROUGH_WIDE * wide);
-            let inside = (count..size).filter(|row| self.sites[row - count].bin == Some(at));
-            let rows = [at].into_iter().chain(inside);
-            for row in rows.clone() {
-                rows.clone().for_each(|column| matrix[column * size + row] += rough);
+            matrix[at * size + at] += rough + bin.variance;
+            if size > count {
+                matrix[at * size + count + at] += rough;
+                matrix[(count + at) * (size + 1)] += rough;
             }
-            matrix[at * size + at] += bin.variance;
         }
-        // Sites can coincide.
+        // Far out, the departure has faded to nothing.
         (count..size).for_each(|at| matrix[at * size + at] += 1e-10);
         matrix
     }
 
     pub fn factor(&self, departure: &Size) -> Factor {
-        let (count, size) = (self.bins.len(), self.bins.len() + self.sites.len());
+        let (count, size) = (self.bins.len(), self.faded.len());
         let (mut matrix, mut lower) = (self.matrix(departure), vec![0.0; size * size]);
-        let (mut ones, mut ln_root) = (vec![1.0; count], 0.0);
+        let (mut ones, mut totals) = (vec![1.0; count], vec![Totals::default()]);
         vectorized!(for at in 0..size {
             let (done, rest) = matrix.split_at_mut((at + 1) * size);
             let column = &mut done[at * size..];
@@ -127,19 +124,25 @@ impl<'a> Covariance<'a> {
                 pairs.for_each(|(entry, own)| *entry -= own * column[later]);
             }
             if at < count {
-                (ones[at], ln_root) = (ones[at] / root, ln_root + ln(root));
+                ones[at] /= root;
                 (at + 1..count).for_each(|row| ones[row] -= column[row] * ones[at]);
+                totals.push(Totals {
+                    precision: totals[at].precision + ones[at] * ones[at],
+                    ln_peak: totals[at].ln_peak - ln(root * TAU.sqrt()),
+                });
             }
         });
-        let precision = ones.iter().map(|one| one * one).sum();
-        Factor {
-            size,
-            lower,
-            ones: ones.iter().map(|&one| one as f32).collect(),
-            precision,
-            ln_root,
-        }
+        Factor { size, lower, ones: ones.iter().map(|&one| one as f32).collect(), totals }
     }
+}
+
+/// Over the top bins.
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    /// What they say of a constant added to the curve.
+    precision: f64,
+    /// Their log-density at its highest.
+    ln_peak: f64,
 }
 
 /// Cholesky's factor of a [`Covariance`].
@@ -147,11 +150,10 @@ pub struct Factor {
     size: usize,
     /// By rows.
     lower: Vec<f32>,
-    /// A residual of 1 in every bin, whitened, and the sum of its squares.
+    /// A residual of 1 in every bin, whitened.
     pub ones: Vec<f32>,
-    pub precision: f64,
-    /// Half the logarithm of the determinant of the bins' covariance.
-    pub ln_root: f64,
+    /// Over the top 0, 1, … bins.
+    totals: Vec<Totals>,
 }
 
 impl Factor {
@@ -160,24 +162,60 @@ impl Factor {
         &self.lower[at * self.size..][..=at]
     }
 
-    /// Turns the bins' residuals into independent ones of variance 1, and gives the sum of their
-    /// squares.
+    /// The next bin's residual, made independent of the `white` ones above it and of variance 1.
     #[inline(always)]
-    pub fn whiten(&self, residuals: &[Lanes], white: &mut [Lanes]) -> Lanes {
-        let mut squares = [0.0; LANES];
-        for (at, residual) in residuals.iter().enumerate() {
-            let row = self.row(at);
-            let (expected, unit) = (combine(row, &white[..at]), 1.0 / row[at]);
-            let own = lanes!(|lane| (residual[lane] - expected[lane]) * unit);
-            squares = lanes!(|lane| squares[lane] + own[lane] * own[lane]);
-            white[at] = own;
-        }
-        squares
+    pub fn whiten(&self, residual: &Lanes, white: &[Lanes]) -> Lanes {
+        let row = self.row(white.len());
+        let (expected, unit) = (combine(row, white), 1.0 / row[white.len()]);
+        lanes!(|lane| (residual[lane] - expected[lane]) * unit)
     }
 
-    /// The posterior variance of a constant added to the curve, whose prior has this spread.
+    /// The posterior variance of a constant added to the curve, given the top `count` bins, where
+    /// its prior has this spread.
     #[inline(always)]
-    pub fn constant_variance(&self, spread: f64) -> f64 {
-        1.0 / (self.precision + 1.0 / (spread * spread))
+    pub fn constant_variance(&self, count: usize, spread: f64) -> f64 {
+        1.0 / (self.totals[count].precision + 1.0 / (spread * spread))
+    }
+
+    /// The log-density of the top `count` bins at its highest, with the constant integrated out. An
+    /// infinite spread stands for a prior density of 1.
+    pub fn ln_peak(&self, count: usize, spread: f64) -> f64 {
+        let prior = if spread.is_finite() { spread * spread } else { 1.0 / TAU };
+        self.totals[count].ln_peak + ln(self.constant_variance(count, spread) / prior) / 2.0
+    }
+}
+
+/// Running sums over whitened residuals, from the top bin down.
+#[derive(Clone, Copy)]
+pub struct Sums {
+    squares: Lanes,
+    /// Their products with [`Factor::ones`].
+    pub pull: Lanes,
+}
+
+impl Sums {
+    pub const ZERO: Self = Self { squares: [0.0; LANES], pull: [0.0; LANES] };
+
+    /// Whitens the residuals of these bins, and adds them.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        factor: &Factor,
+        bins: std::ops::Range<usize>,
+        residuals: &[Lanes],
+        white: &mut [Lanes],
+    ) {
+        for at in bins {
+            let own = factor.whiten(&residuals[at], &white[..at]);
+            self.squares = lanes!(|lane| self.squares[lane] + own[lane] * own[lane]);
+            self.pull = lanes!(|lane| self.pull[lane] + factor.ones[at] * own[lane]);
+            white[at] = own;
+        }
+    }
+
+    /// How far the log-density lies under [`Factor::ln_peak`], given the constant's variance.
+    #[inline(always)]
+    pub fn misfit(&self, variance: f32) -> Lanes {
+        lanes!(|lane| (self.squares[lane] - variance * self.pull[lane] * self.pull[lane]) / 2.0)
     }
 }

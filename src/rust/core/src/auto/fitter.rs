@@ -66,7 +66,13 @@ impl Fitter for Auto {
     }
 
     fn traits(&self) -> Traits {
-        Traits { pointwise: true, takes: &Scheme::ALL, interval: Kind::Posterior, ..Traits::PLAIN }
+        Traits {
+            pointwise: true,
+            location_free: true,
+            takes: &Scheme::ALL,
+            interval: Kind::Posterior,
+            ..Traits::PLAIN
+        }
     }
 
     fn levels(&self, sample: &SortedSample) -> Result<RangeInclusive<Level>> {

@@ -1,6 +1,6 @@
 //! Arithmetic on many parents or draws side by side, in single precision.
 
-use std::f32::consts::{LN_2, LOG2_E};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 pub const LANES: usize = 64;
 
@@ -69,4 +69,26 @@ pub fn short_exp(x: f32) -> f32 {
     let r = x - (rounded - ROUNDER) * LN_2;
     let series = 1.0 + r * (1.0 + r * (0.5 + r * (1.0 / 6.0 + r * (1.0 / 24.0 + r / 120.0))));
     f32::from_bits(rounded.to_bits().wrapping_add(127) << 23) * series
+}
+
+/// ln u to six digits, given also u − 1, which the caller may know more precisely. It is NaN unless
+/// u is positive and finite.
+#[inline(always)]
+pub fn short_ln_of_sum(u: f32, u_minus_1: f32) -> f32 {
+    let power = (u.to_bits().wrapping_sub(FRAC_1_SQRT_2.to_bits()) as i32) >> 23;
+    let rest = f32::from_bits(u.to_bits().wrapping_sub((power << 23) as u32));
+    let f = if power == 0 { u_minus_1 } else { rest - 1.0 };
+    let s = f / (2.0 + f);
+    let z = s * s;
+    let log = power as f32 * LN_2 + s * (2.0 + z * (2.0 / 3.0 + z * (2.0 / 5.0 + z * (2.0 / 7.0))));
+    if u > 0.0 && u < f32::INFINITY {
+        log
+    } else {
+        f32::NAN
+    }
+}
+
+#[inline(always)]
+pub fn short_ln(u: f32) -> f32 {
+    short_ln_of_sum(u, u - 1.0)
 }

@@ -1,6 +1,6 @@
 //! The reference tails, each with its γ and its curve: the logarithm of its local index.
 //!
-//! A *place* on a curve is the log-odds of u, the share of the positive values that lie beyond.
+//! A curve is a function of the logit of u, the share of the values above the origin that lie beyond.
 //! `make library` writes the table, with the example of that name.
 
 use super::lanes::Lanes;
@@ -11,9 +11,9 @@ use std::sync::OnceLock;
 
 /// A curve is known by its means over cells of this width, which are also those of the bins.
 pub const CELL: f64 = 0.5;
-/// The place at which the lowest cell starts, where u is 95%.
+/// The logit at which the lowest cell starts, where u is 95%.
 pub const LOWEST: f64 = 3.0;
-/// So many cells adjoin. The others start at these places.
+/// So many cells adjoin. The others start at these logits.
 const ADJOINING: usize = 24;
 const APART: [f64; 10] = [-9.5, -10.5, -11.5, -13.0, -14.5, -16.5, -19.0, -22.0, -26.0, -31.0];
 pub const CELLS: usize = ADJOINING + APART.len();
@@ -25,11 +25,11 @@ const TITLE: &[u8] = b"Reference tails of tailindex\n";
 /// Logarithms are stored as multiples of this.
 const UNIT: f64 = 1.0 / 256.0;
 
-pub fn share(place: f64) -> f64 {
-    1.0 / (1.0 + exp(-place))
+pub fn share(logit: f64) -> f64 {
+    1.0 / (1.0 + exp(-logit))
 }
 
-pub fn place(share: f64) -> f64 {
+pub fn logit(share: f64) -> f64 {
     ln(share / (1.0 - share))
 }
 
@@ -42,19 +42,34 @@ pub enum Class {
     Heavy,
     /// Heavy until it is cut off or tapers. Its γ is that of the tail before the cut.
     Cut,
+    /// With a γ of 0.
     Light,
+    /// With a γ under 0, whose size is stored.
+    Bounded,
 }
 
-impl Class {
-    pub const ALL: [Self; 3] = [Self::Heavy, Self::Cut, Self::Light];
+/// What a parent is measured from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    Zero,
+    Median,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    /// A sample may follow it exactly, and then all the way down.
+    Textbook,
+    Changed,
 }
 
 /// What is assumed of the parents of one kind.
 #[derive(Clone, Copy, Debug)]
 pub struct Prior {
     pub class: Class,
-    /// Whether they are textbook laws, which a sample may follow exactly.
-    pub plain: bool,
+    pub origin: Origin,
+    pub shape: Shape,
+    /// Whether they have two tails alike, as returns do.
+    pub symmetric: bool,
     /// Of the whole kind, as a whole number.
     pub weight: f64,
     /// The standard deviation of the logarithm of the power to which a parent is raised.
@@ -74,7 +89,7 @@ pub struct Entry {
     pub curve: [f64; CELLS],
 }
 
-/// Where a place lies between two rows of the library.
+/// Where a logit lies between two rows of the library.
 #[derive(Clone, Copy, Debug)]
 pub struct Between {
     row: usize,
@@ -99,7 +114,7 @@ impl Library {
 
     fn read(bytes: &[u8]) -> Self {
         let mut numbers = Reader { bytes: &bytes[TITLE.len()..], at: 0 };
-        let middle = |start: f64| place((share(start) + share(start - CELL)) / 2.0);
+        let middle = |start: f64| logit((share(start) + share(start - CELL)) / 2.0);
         let mut library = Self {
             kinds: Vec::new(),
             middles: std::array::from_fn(|cell| middle(cell_start(cell))),
@@ -108,10 +123,13 @@ impl Library {
             ln_gammas: Vec::new(),
         };
         for _ in 0..numbers.next() {
-            let [class, plain, weight, spread, blocks] = [(); 5].map(|()| numbers.next());
+            let [class, origin, shape, symmetric, weight, spread, blocks] =
+                [(); 7].map(|()| numbers.next());
             let prior = Prior {
-                class: Class::ALL[class as usize],
-                plain: plain == 1,
+                class: [Class::Heavy, Class::Cut, Class::Light, Class::Bounded][class as usize],
+                origin: [Origin::Zero, Origin::Median][origin as usize],
+                shape: [Shape::Textbook, Shape::Changed][shape as usize],
+                symmetric: symmetric == 1,
                 weight: f64::from(weight),
                 spread: f64::from(spread) / 100.0,
             };
@@ -147,13 +165,13 @@ impl Library {
     }
 
     /// Beyond the outer cells a curve is flat.
-    pub fn find(&self, place: f64) -> Between {
-        Between::among(&self.middles, 0, place)
+    pub fn find(&self, logit: f64) -> Between {
+        Between::among(&self.middles, 0, logit)
     }
 
-    /// The same for the mean of the local index from this place to the very top.
-    pub fn find_mean(&self, place: f64) -> Between {
-        Between::among(&self.starts, CELLS, place)
+    /// The same for the mean of the local index from this logit to the very top.
+    pub fn find_mean(&self, logit: f64) -> Between {
+        Between::among(&self.starts, CELLS, logit)
     }
 
     /// The curves of one block of parents.
@@ -164,44 +182,23 @@ impl Library {
         lanes!(|lane| at.mix(from[lane], to[lane]))
     }
 
-    /// The curves of any parents, as far as they will be read at `places`.
     #[inline(always)]
-    pub fn gather(&self, parents: &[usize; LANES], places: &[Between], into: &mut Gathered) {
-        let wanted = places.iter().fold(0u128, |wanted, at| wanted | 3 << at.row);
-        for (at, (row, curves)) in into.0.iter_mut().zip(&self.rows).enumerate() {
-            if wanted >> at & 1 == 0 {
-                continue;
-            }
-            for (value, &parent) in row.iter_mut().zip(parents) {
-                *value = curves[parent];
-            }
-        }
+    pub fn of_parent(&self, parent: usize, at: Between) -> f32 {
+        at.mix(self.rows[at.row][parent], self.rows[at.row + 1][parent])
     }
 
+    /// The logarithm of the size of a parent's γ.
     pub fn ln_gamma(&self, parent: usize) -> f32 {
         f32::from(self.ln_gammas[parent]) * UNIT as f32
     }
 }
 
-/// Some parents' curves, side by side.
-pub struct Gathered([[i16; LANES]; ROWS]);
-
-impl Gathered {
-    pub const EMPTY: Self = Self([[0; LANES]; ROWS]);
-
-    #[inline(always)]
-    pub fn at(&self, at: Between) -> Lanes {
-        let (from, to) = (&self.0[at.row], &self.0[at.row + 1]);
-        lanes!(|lane| at.mix(from[lane], to[lane]))
-    }
-}
-
 impl Between {
-    /// `places` are those of the rows from `first` on.
-    fn among(places: &[f64; CELLS], first: usize, place: f64) -> Self {
-        let next = places.partition_point(|&own| own > place).clamp(1, CELLS - 1);
-        let (from, to) = (places[next - 1], places[next]);
-        Self { row: first + next - 1, share: ((from - place) / (from - to)).clamp(0.0, 1.0) as f32 }
+    /// `logits` are those of the rows from `first` on.
+    fn among(logits: &[f64; CELLS], first: usize, logit: f64) -> Self {
+        let next = logits.partition_point(|&own| own > logit).clamp(1, CELLS - 1);
+        let (from, to) = (logits[next - 1], logits[next]);
+        Self { row: first + next - 1, share: ((from - logit) / (from - to)).clamp(0.0, 1.0) as f32 }
     }
 
     #[inline(always)]
@@ -219,9 +216,11 @@ pub fn write(kinds: &[(Prior, Vec<Entry>)]) -> Vec<u8> {
     let mut numbers = vec![kinds.len() as f64];
     for (prior, entries) in kinds {
         assert_eq!(entries.len() % LANES, 0);
-        let (class, plain) = (f64::from(prior.class as u8), f64::from(u8::from(prior.plain)));
+        let labels =
+            [prior.class as u8, prior.origin as u8, prior.shape as u8, prior.symmetric.into()];
+        numbers.extend(labels.map(f64::from));
         let blocks = (entries.len() / LANES) as f64;
-        numbers.extend([class, plain, prior.weight, (100.0 * prior.spread).round(), blocks]);
+        numbers.extend([prior.weight, (100.0 * prior.spread).round(), blocks]);
         for entry in entries {
             let (mut value, mut step) = ((entry.ln_gamma / UNIT).round(), 0.0);
             numbers.push(value);

@@ -5,9 +5,7 @@ use crate::context::Context;
 use crate::error::{count, figure};
 use crate::finding::{Concern, Finding};
 
-/// A tail is called light if it is heavy with a probability under this.
-const LIGHT: f64 = 0.4;
-/// A tail is called cut off if that has a probability over this.
+/// A tail is called cut off if that has over this share of the probability of a heavy tail.
 const CUT: f64 = 0.8;
 
 fn percent(p: f64) -> String {
@@ -20,17 +18,17 @@ fn percent(p: f64) -> String {
 
 fn not_heavy(posterior: &Posterior) -> Option<String> {
     let p = posterior.p_heavy();
-    (p < LIGHT).then(|| {
+    (p < 0.5).then(|| {
         format!("The tail does not look heavy (the probability that it is heavy is {})", percent(p))
     })
 }
 
 pub(super) fn all(posterior: &Posterior) -> Vec<Finding> {
-    let sample = posterior.shares.sample;
+    let sample = posterior.bins.sample;
     let extreme = if sample.sign() < 0.0 { "smallest" } else { "largest" };
     let value = |rank: usize| figure(sample.to_data_scale(sample.values()[rank - 1]));
-    let pile = (posterior.piled() > 0).then(|| {
-        let size = posterior.piled();
+    let pile = (posterior.bins.point_mass > 0).then(|| {
+        let size = posterior.bins.point_mass;
         let which = if sample.tied_at_top() == size {
             format!("The {} {extreme} values are ties, and pile up at", count(size))
         } else {
@@ -43,19 +41,25 @@ pub(super) fn all(posterior: &Posterior) -> Vec<Finding> {
             value(size.div_ceil(2))
         ))
     });
+    let side = match (sample.values()[0] <= 0.0, sample.sign() < 0.0) {
+        (true, false) => {
+            " No value is positive: for the most negative ones, use `tail = \"lower\"`."
+        }
+        (true, true) => " No value is negative: for the largest ones, use `tail = \"upper\"`.",
+        _ => "",
+    };
     let light = not_heavy(posterior).map(|start| {
         Concern::LightTail.because(format!(
-            "{start}. The estimate is what gamma would be if it were, and the interval reaches 0. \
-             Quantiles and the other risk measures allow for a light tail. \"gpd\" and \"moment\" \
-             also estimate gamma <= 0."
+            "{start}. So gamma is 0 or less, and there is no alpha. Quantiles and the other risk \
+             measures allow for a light tail.{side}"
         ))
     });
-    let cut = (posterior.p_heavy() >= 0.5 && posterior.p_cut() > CUT).then(|| {
+    let cut = (posterior.p_heavy() >= 0.5 && posterior.p_cut() > CUT * posterior.p_heavy()).then(|| {
         Concern::Truncated.because(format!(
             "The tail looks cut off (truncated), or tapers, near its {extreme} value, {}. The \
              estimate is gamma before the cut, and the quantiles level off. For a sharp cut, \
              \"truncated_hill\" estimates the endpoint. Values that were capped should be `censored`.",
-            value(posterior.piled() + 1)
+            value(posterior.bins.point_mass + 1)
         ))
     });
     [pile, light, cut].into_iter().flatten().collect()

@@ -1,34 +1,43 @@
-//! The posterior probability of each reference tail, with each size of departure.
+//! The posterior probability of each model: a tail, a threshold and a size of departure.
 
-use super::bins::Bin;
+use super::bins::Bins;
 use super::departure::{Covariance, Factor, SIZES};
-use super::lanes::{combine, fold, greater, short_exp, Lanes, LANES};
-use super::library::{Class, Library};
-use crate::numeric::lanes::Rows;
-use crate::numeric::{exp, ln};
+use super::lanes::{fold, greater, short_exp, Lanes, LANES};
+use super::library::{Class, Origin};
+use super::reference::View;
+use super::transform::Transforms;
+use super::{limit, prior, reference};
 
-/// The likelihood is raised to this power, as no parent of the library is quite right.
-const TRUST: f64 = 0.72;
+/// The likelihood is raised to this power, as no model is quite right.
+pub const TEMPERING: f64 = 0.74;
 
-/// A small sample cannot tell near neighbours apart, so it is compared with only a share of each
-/// kind: all of it from this many values on, and never less than the second figure.
-const FULL_SAMPLE: f64 = 6000.0;
-const LEAST_USED: f64 = 0.25;
+/// Models are forgotten whose weight lies this far under the greatest, in logarithms.
+const NEGLIGIBLE: f32 = 10.0;
 
-/// One parent with one size of departure.
 #[derive(Clone, Copy, Debug)]
-pub struct Pick {
-    pub parent: usize,
+pub enum Tail {
+    /// A parent of the library, measured from an origin.
+    Reference { parent: usize, origin: Origin, class: Class },
+    /// The generalized Pareto law.
+    Limit,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Model {
+    pub tail: Tail,
+    /// Its place in [`Weights::transforms`], and its lane there.
+    pub transforms: usize,
+    pub lane: usize,
+    /// The number of bins above its threshold.
+    pub count: usize,
     pub size: usize,
-    /// That of its kind's prior.
+    /// That of the prior of the constant.
     pub spread: f64,
 }
 
-/// A block of parents with one size of departure.
+/// [`LANES`] models that differ only in their lane and their parent.
 struct Block {
-    first: Pick,
-    class: Class,
-    /// Relative to the greatest of the class.
+    first: Model,
     weights: Lanes,
     total: f32,
 }
@@ -37,113 +46,66 @@ pub struct Weights {
     /// For each size of departure.
     blocks: [Vec<Block>; SIZES.len()],
     pub factors: [Factor; SIZES.len()],
-    /// For each class, the logarithm of its greatest weight, and the total of its relative ones.
-    ln_greatest: [f32; 3],
-    totals: [f64; 3],
+    pub transforms: Vec<Transforms>,
+    pub views: Vec<View>,
+    /// See [`prior::ln_bodies`].
+    pub ln_bodies: Vec<f64>,
+    ln_greatest: f32,
 }
 
 impl Weights {
-    pub fn new(bins: &[Bin]) -> Self {
-        let (library, covariance) = (Library::get(), Covariance::new(bins, &[]));
-        let count = library.kinds.last().map_or(0, |kind| kind.blocks.end);
+    pub fn new(bins: &Bins) -> Self {
+        let covariance = Covariance::new(bins, None);
         let mut weights = Self {
-            blocks: SIZES.map(|_| Vec::with_capacity(count)),
+            blocks: Default::default(),
             factors: SIZES.map(|size| covariance.factor(&size)),
-            ln_greatest: [f32::MIN; 3],
-            totals: [0.0; 3],
+            transforms: Vec::new(),
+            views: Vec::new(),
+            ln_bodies: prior::ln_bodies(bins),
+            ln_greatest: f32::MIN,
         };
-        vectorized!({
-            weights.score(library, bins);
-            weights.raise();
+        limit::weigh(bins, &mut weights);
+        reference::weigh(bins, &mut weights);
+        let greatest = weights.ln_greatest;
+        vectorized!(for block in weights.blocks.iter_mut().flatten() {
+            block.weights = lanes!(|lane| short_exp(block.weights[lane] - greatest));
+            block.total = fold(&block.weights, |a, b| a + b);
         });
         weights
     }
 
-    /// Fills the blocks with the logarithms of their weights.
+    /// Takes the logarithms of a block's weights. One that cannot be computed counts as 0.
     #[inline(always)]
-    fn score(&mut self, library: &Library, bins: &[Bin]) {
-        let [mut residuals, mut white] = [bins.len(); 2].map(Rows::<Lanes>::zeros);
-        let information: f64 = bins.iter().map(|bin| 1.0 / bin.variance).sum();
-        let used = (information / FULL_SAMPLE).sqrt().clamp(LEAST_USED, 1.0);
-        for kind in &library.kinds {
-            let (prior, mut most) = (kind.prior, [f32::MIN; LANES]);
-            let chances =
-                SIZES.map(|size| if prior.plain { size.if_plain } else { size.if_changed });
-            let counts = SIZES.map(|size| (kind.blocks.len() as f64 * used * size.used).ceil());
-            let shared: [f32; SIZES.len()] = std::array::from_fn(|size| {
-                let factor = &self.factors[size];
-                let occam = ln(prior.spread / factor.constant_variance(prior.spread).sqrt());
-                let ln_prior = ln(chances[size] * prior.weight / counts[size]);
-                (ln_prior - TRUST * (factor.ln_root + occam)) as f32
-            });
-            for (turn, block) in kind.blocks.clone().enumerate().take(counts[0] as usize) {
-                for (residual, bin) in residuals.iter_mut().zip(bins) {
-                    let curves = library.of_block(block, bin.row);
-                    *residual = lanes!(|lane| bin.y as f32 - curves[lane]);
-                }
-                for (size, factor) in self.factors.iter().enumerate() {
-                    if chances[size] == 0.0 || turn >= counts[size] as usize {
-                        continue;
-                    }
-                    let squares = factor.whiten(&residuals, &mut white);
-                    let pull = combine(&factor.ones, &white);
-                    let variance = factor.constant_variance(prior.spread) as f32;
-                    let weights = lanes!(|lane| {
-                        let misfit = squares[lane] - variance * pull[lane] * pull[lane];
-                        shared[size] - (TRUST / 2.0) as f32 * misfit
-                    });
-                    most = lanes!(|lane| greater(most[lane], weights[lane]));
-                    let first = Pick { parent: block * LANES, size, spread: prior.spread };
-                    self.blocks[size].push(Block {
-                        first,
-                        class: prior.class,
-                        weights,
-                        total: 0.0,
-                    });
-                }
-            }
-            let greatest = &mut self.ln_greatest[prior.class as usize];
-            *greatest = most.into_iter().fold(*greatest, greater);
+    pub fn add(&mut self, first: Model, ln_weights: Lanes) {
+        let weights = lanes!(|lane| greater(ln_weights[lane], f32::MIN));
+        let greatest = fold(&weights, greater);
+        if greatest > self.ln_greatest - NEGLIGIBLE && greatest < f32::MAX {
+            self.ln_greatest = greater(self.ln_greatest, greatest);
+            self.blocks[first.size].push(Block { first, weights, total: 0.0 });
         }
     }
 
-    #[inline(always)]
-    fn raise(&mut self) {
-        for block in self.blocks.iter_mut().flatten() {
-            let greatest = self.ln_greatest[block.class as usize];
-            block.weights = lanes!(|lane| short_exp(block.weights[lane] - greatest));
-            block.total = fold(&block.weights, |a, b| a + b);
-            self.totals[block.class as usize] += f64::from(block.total);
-        }
-    }
-
-    /// The probability of each class, given that it is one of `among`.
-    pub fn chances(&self, among: &[Class]) -> [f64; 3] {
-        let ln_greatest = |class: Class| f64::from(self.ln_greatest[class as usize]);
-        let most = among.iter().fold(f64::MIN, |most, &class| most.max(ln_greatest(class)));
-        let weight = |class: Class| self.totals[class as usize] * exp(ln_greatest(class) - most);
-        let weights =
-            Class::ALL.map(|class| if among.contains(&class) { weight(class) } else { 0.0 });
-        weights.map(|weight| weight / weights.iter().sum::<f64>())
-    }
-
-    /// `count` picks from some classes, at even steps of probability. Their sizes ascend.
-    pub fn picks(&self, among: &[Class], count: usize) -> Vec<Pick> {
-        let chances = self.chances(among);
-        let (mut picks, mut passed) = (Vec::with_capacity(count), 0.0);
-        for block in self.blocks.iter().flatten() {
-            let class = block.class as usize;
-            let unit = count as f64 * chances[class] / self.totals[class];
+    /// `count` models at even steps of probability, or none if no model can account for the bins.
+    /// Their sizes ascend.
+    pub fn resample(&self, count: usize) -> Option<Vec<Model>> {
+        let blocks = || self.blocks.iter().flatten();
+        let unit = count as f64 / blocks().map(|block| f64::from(block.total)).sum::<f64>();
+        let (mut models, mut passed) = (Vec::with_capacity(count), 0.0);
+        for block in blocks() {
             let (mut lane, mut reached) = (0, passed + unit * f64::from(block.weights[0]));
             passed += unit * f64::from(block.total);
-            while picks.len() as f64 + 0.5 < passed {
-                while reached < picks.len() as f64 + 0.5 && lane + 1 < LANES {
+            while models.len() as f64 + 0.5 < passed {
+                while reached < models.len() as f64 + 0.5 && lane + 1 < LANES {
                     lane += 1;
                     reached += unit * f64::from(block.weights[lane]);
                 }
-                picks.push(Pick { parent: block.first.parent + lane, ..block.first });
+                let mut model = Model { lane, ..block.first };
+                if let Tail::Reference { parent, .. } = &mut model.tail {
+                    *parent += lane;
+                }
+                models.push(model);
             }
         }
-        picks
+        (models.len() == count).then_some(models)
     }
 }

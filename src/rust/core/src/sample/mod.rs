@@ -251,6 +251,11 @@ impl SortedSample {
         self.sets.survival_variance(k.min(self.count), &self.values[..self.count])
     }
 
+    /// The share of the weight at risk that ends at X_rank.
+    pub fn hazard(&self, rank: usize) -> f64 {
+        self.sets.hazard(rank - 1)
+    }
+
     /// What X_rank adds to the variance of the logarithm of the survival above it.
     pub fn hazard_variance(&self, rank: usize) -> f64 {
         self.sets.hazard_variance(rank - 1)

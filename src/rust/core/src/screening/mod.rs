@@ -1,10 +1,12 @@
 //! Signs that the data are not what they were declared to be. They need no fit, so they hold for
 //! every estimator, path and test.
 
+mod clusters;
 mod ends;
 mod outliers;
 mod tables;
 
+pub use clusters::clusters;
 pub use ends::abrupt_end;
 
 use crate::finding::Finding;

@@ -1,6 +1,7 @@
 use crate::{assert_near, plain, sorted};
 use std::f64::consts::LN_2;
 use tailindex_core::control::Control;
+use tailindex_core::excess::beta_shapes;
 use tailindex_core::sample::{hill, Data, Side, SortedSample};
 use tailindex_core::Fault;
 
@@ -69,4 +70,12 @@ fn a_rounded_threshold_is_the_upper_edge_of_its_band() {
     let band = sample.observation(2).band;
     assert_eq!([band.lower, band.upper, sample.edge(3)], [1.5, 2.5, 1.5]);
     assert_eq!(sample.cut(2), 1);
+}
+
+#[test]
+fn the_probabilities_of_the_top_values_have_beta_laws() {
+    assert_near(&beta_shapes(&sorted(&plain(&DOUBLING)), 2).concat(), &[1.0, 4.0, 2.0, 3.0]);
+    // The weights 1 and 3 are worth 16/10 values, and the second is plotted at (1/2)(4/5).
+    let weighted = sorted(&Data { weights: Some(&[2.0, 1.0, 2.0, 3.0]), ..plain(&DOUBLING) });
+    assert_near(&beta_shapes(&weighted, 2)[1], &[1.6, 2.4]);
 }

@@ -1,18 +1,18 @@
-//! A pile-up at the top of a sample, as a cap or a timeout leaves it.
+//! A point mass at the top of a sample, as a cap or a timeout leaves it.
 
-use super::bins::{ln_ratio, FEWEST_EVENTS};
+use super::bins::FEWEST_EVENTS;
 use crate::numeric::exp;
 use crate::sample::{Level, SortedSample};
 
 const FEWEST: usize = 4;
 
-/// A loose pile is this many times as dense, on a logarithmic scale, as the values under it. The
+/// A loose one is this many times as dense as the values under it. The
 /// top of a uniform sample is as dense as those, and that of an arcsine law three times as dense.
 const DENSER: f64 = 5.0;
 /// So many standard errors of the logarithm of that ratio are added.
 const MARGIN: f64 = 4.0;
 
-/// The number of top values that pile up, or 0. Enough of the top `last` lie under them for a bin.
+/// The number of top values that form one, or 0. Enough of the top `last` lie under them for a bin.
 pub fn at_top(sample: &SortedSample, last: Level) -> Level {
     let size = tied(sample, last).or_else(|| loose(sample, last)).unwrap_or(0);
     let under = sample.events_in_top(last) - sample.events_in_top(size.min(last));
@@ -46,8 +46,8 @@ fn loose(sample: &SortedSample, last: Level) -> Option<Level> {
     let sizes = std::iter::successors(Some(FEWEST + 1), |size| Some(size + 1 + size / 12));
     let excess = |size: Level| {
         let (inner, next) = ((size - 1) as f64, size + FEWEST_EVENTS);
-        let within = ln_ratio(values[0], values[size - 1]) / inner;
-        let under = ln_ratio(values[size - 1], values[size + next]) / next as f64;
+        let within = (values[0] - values[size - 1]) / inner;
+        let under = (values[size - 1] - values[size + next]) / next as f64;
         let ratio = under / within / (DENSER * exp(MARGIN / inner.sqrt()));
         // Ties alone are dense, and `tied` has judged those.
         (within > 0.0 && ratio > 1.0).then_some((size, -ratio))
