@@ -30,7 +30,7 @@ read_data <- function(x, tail = "upper", shift = NULL, censored = NULL, dependen
   if (!all(vapply(observed, is.null, NA))) {
     data <- read_observed(data, observed)
   }
-  data$time <- time
+  data$time <- if (is.null(data$block_length)) time else check_time_order(time)
   if (check_flag(na.rm, "na.rm")) drop_missing(data) else data
 }
 

@@ -31,6 +31,13 @@ test_that("times may repeat and come in any order, unless their order is needed"
   expect_refused(check_time_order(days[c(1, 2, 4, 3, 5)]), "not sorted.*positions 3 and 4")
 })
 
+test_that("a fit takes times in any order, but blocks that were asked for do not", {
+  x <- pareto_sample(500)
+  time <- as.Date("2000-01-01") + 500:1
+  expect_identical(coef(tail_index(x, time = time)), coef(tail_index(x)))
+  expect_refused(tail_index(x, time = time, dependence = "blocks"), "not sorted")
+})
+
 test_that("the test for a change takes the values in the order of their times", {
   x <- c(pareto_sample(600, 0.2), pareto_sample(400, 0.8))
   time <- as.Date("2000-01-01") + seq_along(x)
