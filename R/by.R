@@ -49,6 +49,10 @@
 #'   `extremal_index` that were used.
 #' * The `reason` for an `NA`, and any `warning`.
 #' * Where there are times: the sample's first, `start_time`, and its last, `time`.
+#' * `warning_kind`, which names the kinds in `warning`, with commas between them.
+#'
+#' The call warns once for each kind, with the class that [tail_warnings] gives it. Samples with no
+#' estimate have the kind `no_estimate`. Every such warning is also of the kind `some_samples`.
 #' @seealso [plot.tail_by()], and [tail_backtest()] to test rolling quantiles against what followed.
 #' @examples
 #' days <- data.frame(date = eur_gbp$date[-1], change = diff(log(eur_gbp$rate)))
@@ -159,7 +163,7 @@ names_taken <- function(input, risk) {
 
 fit_columns <- c(
   "column", "start", "end", "n", "k", "threshold", "estimate", "se", "lower", "upper", "reason",
-  "warning"
+  "warning", "warning_kind"
 )
 
 risk_columns <- function(risk) {
@@ -189,7 +193,7 @@ fit_samples <- function(data, samples, method, risk, level, na.rm) {
   short <- samples$short %||% logical(length(samples$starts))
   figures <- c(list(n = sample_sizes(data, spans)), lapply(found$figures, replace, short, NA))
   figures$k <- as.integer(figures$k)
-  notes <- replace(found$notes, short, "The group is shorter than the window.")
+  notes <- replace(found$notes$text, short, "The group is shorter than the window.")
   failed <- is.na(figures$estimate)
   list(
     figures = figures,
@@ -201,7 +205,8 @@ fit_samples <- function(data, samples, method, risk, level, na.rm) {
     ),
     notes = list(
       reason = replace(notes, !failed, NA), warning = replace(notes, failed | !nzchar(notes), NA)
-    )
+    ),
+    kinds = list(warning_kind = replace(found$notes$kinds, failed | !nzchar(notes), NA))
   )
 }
 
@@ -242,6 +247,7 @@ by_frame <- function(parts, keys, risk) {
   }
   front <- c(label, take_each(keys, unlist(groups)), stacked("ends"), stacked("figures"))
   back <- c(stacked("notes"), if (!any(time_columns %in% names(keys))) stacked("times"))
+  back <- c(back, stacked("kinds"))
   warn_samples(back)
   count <- length(risk$arguments[[1L]])
   if (count) {
@@ -253,18 +259,27 @@ by_frame <- function(parts, keys, risk) {
   structure(list2DF(c(front, back)), class = c("tail_by", "data.frame"))
 }
 
+# One warning for each kind, so that a user who silences one still sees the others.
 warn_samples <- function(notes) {
-  tell <- function(column, what) {
-    given <- notes[[column]][!is.na(notes[[column]])]
-    if (length(given)) {
-      paste0(format_count(length(given)), " ", what, " (see `", column, "`), first: ", given[1L])
-    }
+  flawed <- format_count(sum(!is.na(notes$reason) | !is.na(notes$warning)))
+  all <- count_of(length(notes$reason), "sample")
+  tell <- function(kind, rows, what, column) {
+    # A sample that has no other kind makes the clearest example.
+    example <- notes[[column]][c(rows[notes$warning_kind[rows] %in% kind], rows)[1L]]
+    warn(
+      paste(flawed, "of", all, "did not fit cleanly."),
+      paste0(format_count(length(rows)), " ", what, " (see `", column, "`), such as: ", example),
+      kind = kind, class = "tailindex_warning_some_samples"
+    )
   }
-  lines <- c(tell("reason", "gave no estimate"), tell("warning", "gave a warning"))
-  if (length(lines)) {
-    flawed <- format_count(sum(!is.na(notes$reason) | !is.na(notes$warning)))
-    all <- count_of(length(notes$reason), "sample")
-    warn(paste(flawed, "of", all, "did not fit cleanly."), lines, kind = "some_samples")
+  if (!all(is.na(notes$reason))) {
+    tell("no_estimate", which(!is.na(notes$reason)), "gave no estimate", "reason")
+  }
+  mixes <- unique(notes$warning_kind[!is.na(notes$warning_kind)])
+  kinds <- strsplit(mixes, ", ", fixed = TRUE)
+  for (kind in unique(unlist(kinds))) {
+    rows <- which(notes$warning_kind %in% rep(mixes, lengths(kinds))[unlist(kinds) == kind])
+    tell(kind, rows, paste("gave a warning of the kind", describe(kind)), "warning")
   }
 }
 

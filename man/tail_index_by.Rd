@@ -136,7 +136,11 @@ positions in \code{x}.
 \code{extremal_index} that were used.
 \item The \code{reason} for an \code{NA}, and any \code{warning}.
 \item Where there are times: the sample's first, \code{start_time}, and its last, \code{time}.
+\item \code{warning_kind}, which names the kinds in \code{warning}, with commas between them.
 }
+
+The call warns once for each kind, with the class that \link{tail_warnings} gives it. Samples with no
+estimate have the kind \code{no_estimate}. Every such warning is also of the kind \code{some_samples}.
 }
 \description{
 Makes the fit of \code{\link[=tail_index]{tail_index()}} for many samples, in parallel. A sample that cannot be fitted

@@ -176,3 +176,18 @@ test_that("every risk measure of many samples is that of each sample's own fit",
   expect_refused(second(measure = "premium", p = 0.1), "`retention`, `limit`")
   expect_refused(second(measure = "median", p = 0.1), "`measure`")
 })
+
+test_that("each kind of warning can be found among the rows, and silenced alone", {
+  x <- pareto_sample(2000)
+  samples <- list(clean = x, tied = round(x), coded = c(x, 1e12), empty = 1)
+  run <- function() tail_index_by(samples, estimator = "hill", k = 200)
+  own <- lapply(samples[2:3], function(x) quietly(tail_index(x, "hill", 200))$findings$kind)
+  expect_true("ties" %in% own$tied && "outliers" %in% own$coded)
+  listed <- vapply(unname(own), function(kinds) toString(sort(unique(kinds))), "")
+  expect_identical(quietly(run())$warning_kind, c(NA, listed, NA))
+  all <- union("no_estimate", unlist(own))
+  expect_identical(sort(kinds_of(run())), sort(all))
+  left <- kinds_of(suppressWarnings(run(), classes = "tailindex_warning_ties"))
+  expect_setequal(left, setdiff(all, "ties"))
+  expect_silent(suppressWarnings(run(), classes = "tailindex_warning_some_samples"))
+})

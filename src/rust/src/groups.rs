@@ -6,6 +6,7 @@ use crate::job::respond;
 use crate::output::{columns, strings};
 use crate::returns;
 use extendr_api::prelude::*;
+use std::collections::BTreeSet;
 use tailindex_core::groups::{Part, Row, Task};
 use tailindex_core::numeric::memory::collected;
 use tailindex_core::risk::Answer;
@@ -40,12 +41,6 @@ fn fit_groups(
             let rows = task.fit_each(&data, &parts, control);
             control.check().map(|()| rows)
         })?;
-        let notes = rows.iter().map(|row| match row {
-            Ok(row) => {
-                row.findings.iter().map(|found| &*found.message).collect::<Vec<_>>().join(" ")
-            }
-            Err(error) => error.message.clone(),
-        });
         let each =
             if yearly.is_some() { question.numbers("at")?.len() } else { task.measures.len() };
         let of = |row: &Result<Row>, at: usize| row.as_ref().map_or(f64::NAN, |row| row.record[at]);
@@ -60,7 +55,7 @@ fn fit_groups(
         let answers =
             collected((0..rows.len() * each).map(|at| *answer(at).unwrap_or(&Answer::NONE)));
         let (figures, answers) = (figures(&rows), answer_columns(&answers));
-        Ok(list!(figures = figures, answers = answers, record = record, notes = strings(notes))
+        Ok(list!(figures = figures, answers = answers, record = record, notes = notes(&rows))
             .into())
     })
 }
@@ -83,6 +78,20 @@ fn parts<'a>(spans: &Record, times: Option<&'a Record>, rows: usize) -> Result<V
         }),
         rows,
     })))
+}
+
+/// For each sample, the `text` of its findings or its error, and the `kinds` of those findings.
+fn notes(rows: &[Result<Row>]) -> Robj {
+    let text = rows.iter().map(|row| match row {
+        Ok(row) => row.findings.iter().map(|found| &*found.message).collect::<Vec<_>>().join(" "),
+        Err(error) => error.message.clone(),
+    });
+    let kinds = rows.iter().map(|row| {
+        let findings = row.iter().flat_map(|row| &row.findings);
+        let kinds: BTreeSet<String> = findings.map(|found| found.kind.name()).collect();
+        Vec::from_iter(kinds).join(", ")
+    });
+    list!(text = strings(text), kinds = strings(kinds)).into()
 }
 
 fn figures(rows: &[Result<Row>]) -> Robj {
