@@ -18,14 +18,15 @@ change_test <- function(subject) {
       "its running median", found$centred_p_value
     )
   }
-  position <- subject$positions[rows[found$place]] %||% rows[found$place]
+  row <- rows[found$change_point]
+  position <- subject$positions[row] %||% row
   gamma <- c(before = found$before, after = found$after)
   estimates <- paste(format_figure(gamma), names(gamma), collapse = " and ")
   list(
     statistic = c(D = found$statistic), parameter = c(k = found$k), p.value = found$p_value,
     alternative = paste0("gamma changes over time (estimated ", estimates, ")"),
     method = test_title("Test for a change of the tail index", data),
-    estimate = c(place = data[["time"]][found$place] %||% position),
+    estimate = c(place = data[["time"]][found$change_point] %||% position),
     position = position, gamma = gamma, k = found$k, inflation = found$inflation
   )
 }

@@ -50,7 +50,7 @@ shape_test <- function(subject, method) {
   c(test, found[c("k", "threshold", "inflation")])
 }
 
-# Some laws with gamma = 0 are heavier than an exponential one at any depth that a sample reaches.
+# Some laws with gamma = 0 are heavier than an exponential one as far out as a sample reaches.
 warn_seems_heavy <- function(data, found) {
   fit <- unless_refused(default_fit(data))
   why <- if (isTRUE(fit$p_heavy < 0.8)) {
@@ -63,9 +63,9 @@ warn_seems_heavy <- function(data, found) {
       "A shifted lognormal law also fits the sample (p-value ",
       format_figure(found$shifted_lognormal, 2L), ")."
     )
-  } else if (found$truncated_lognormal > 0.01) {
+  } else if (found$truncated_lognormal > 0.05) {
     paste0(
-      "A lognormal law that is seen only above a deductible also fits the sample (p-value ",
+      "A left-truncated lognormal law, as above a deductible, also fits the sample (p-value ",
       format_figure(found$truncated_lognormal, 2L), ")."
     )
   }

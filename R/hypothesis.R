@@ -43,7 +43,8 @@
 #' normality by their skewness and kurtosis, and the p-value is the larger of the two. The test
 #' still rejects for a Weibull law with a shape below 1, or a shifted lognormal one. A rejection at
 #' 5% therefore has a warning if the default method gives a heavy tail a probability under 0.8, or
-#' if a lognormal law fits that is shifted, or seen only above a deductible.
+#' if a lognormal law fits that is shifted, or left-truncated as by a deductible. Many heavy tails
+#' cannot be told from the latter with a few thousand values, and get the warning too.
 #'
 #' @section Truncation:
 #' For `"beirlant"`, with \eqn{E} the mean of \eqn{\exp(-V_i/H)}{exp(-V_i/H)}, the statistic
@@ -76,10 +77,12 @@
 #' under 10 stretches. With `dependence = "blocks"` no stretch is shorter than a block.
 #'
 #' A level that moves changes Hill's estimate too. So a rejection at 5% has a warning if the median
-#' moves, and the series less its running median shows no change.
+#' moves, and the series less its running median shows no change. There is no such warning for
+#' positive values whose lowest decile stays where it is, as a Pareto law's does. So excesses that
+#' grow in scale above a fixed lower bound can pass for a change of \eqn{\gamma}.
 #'
-#' The place is found by maximum likelihood, and means something only where the test rejects. A
-#' stretch keeps one value as its threshold, so a `k` near \eqn{m} is lowered.
+#' The change point is found by maximum likelihood, and means something only where the test rejects.
+#' A stretch keeps one value as its threshold, so a `k` near \eqn{m} is lowered.
 #'
 #' @section PORT:
 #' This test is the package's own. It helps to choose between the two estimators that use the peaks

@@ -119,6 +119,8 @@ tables$heavy <- list(columns = at_k(c(NA, 30, 200)), cases = list(
   "Exponential, censored" = size(censor(rexp(n), 3 * rexp(n))),
   "Exponential, rounded" = size(round(3 * rexp(n)), rounding = 1),
   "Clustered exponential, blocks" = size(-log(clustered(n)), dependence = "blocks"),
+  "Lognormal above its median" = limit(exp(abs(rnorm(n)))),
+  "Student, 2 degrees, above 1" = power(-qt(runif(n) * pt(-1, 2), 2)),
   Pareto = power(pareto(n)),
   "Pareto, γ = 0.25" = power(pareto(n, 0.25)),
   "Student, 4 degrees" = power(rt(n, 4)),
@@ -152,6 +154,7 @@ tables$change <- list(
   cases = c(heavy_parents(size), censored, rounded, series(size), list(
     GARCH = size(garch(n)),
     "Pareto, scale triples" = size(pareto(n) * rep(c(1, 3), c(0.4, 0.6) * n)),
+    "Student, 3 degrees, mean moves by 3" = limit(rt(n, 3) + rep(c(0, 3), each = n / 2)),
     "Pareto, γ from 0.5 to 0.75 halfway" = power(c(pareto(n / 2), pareto(n / 2, 0.75))),
     "Pareto, γ from 0.5 to 1 at 80%" = power(c(pareto(0.8 * n), pareto(0.2 * n, 1))),
     "Student, from 4 to 2 degrees halfway" = power(c(rt(n / 2, 4), rt(n / 2, 2))),

@@ -94,6 +94,22 @@ test_that("a shift or a deductible does not pass for a finding in silence", {
   expect_gte(silent(function() tail_test(runif(2000)^-0.5, "heavy", deductible = 1)), 0.9)
 })
 
+test_that("a new index is not taken for a new level, though it moves the median", {
+  withr::local_seed(1)
+  pareto <- function(gamma, n = 1000) runif(n)^-gamma
+  warns <- function(draw) mean(replicate(40, length(kinds_of(tail_test(draw(), "change"))) > 0))
+  expect_lte(warns(function() c(pareto(0.3), pareto(0.15))), 0.025)
+  expect_lte(warns(function() c(pareto(0.5), pareto(1))), 0.025)
+  expect_gte(warns(function() c(pareto(0.5), 10 + pareto(0.5))), 0.8)
+})
+
+test_that("most heavy tails that can be told from a left-truncated lognormal one have no warning", {
+  withr::local_seed(1)
+  above_one <- function() -qt(runif(2000) * pt(-1, 2), 2)
+  told <- replicate(40, capture_warnings(tail_test(above_one(), "heavy", deductible = 1))[1L])
+  expect_lte(mean(grepl("left-truncated", told)), 0.1)
+})
+
 test_that("a test of a fit to counts reads them as counts", {
   counts <- round(3 * pareto_sample(2e4, 1))
   fit <- tail_index(counts, "discrete_pareto", threshold = 5)

@@ -102,7 +102,7 @@ fn test_change(data: Robj, top: Robj, threads: i32) -> Robj {
             p_value = found.p_value,
             k = found.k as i32,
             centred_p_value = or_na(centred.unwrap_or(f64::NAN)),
-            place = found.place as i32,
+            change_point = found.change_point as i32,
             before = or_na(found.before),
             after = or_na(found.after),
             inflation = found.inflation

@@ -37,7 +37,7 @@ pub struct Outcome {
     pub p_value: f64,
     pub k: Level,
     /// The number of observations before the change.
-    pub place: usize,
+    pub change_point: usize,
     pub before: f64,
     pub after: f64,
     pub inflation: f64,
@@ -207,7 +207,7 @@ pub fn run(data: &Data, sample: &SortedSample, top: Top, control: &Control) -> R
         statistic,
         p_value: p_value(residuals, statistic),
         k,
-        place: series[split].row,
+        change_point: series[split].row,
         before: early.index(),
         after: whole.minus(early).index(),
         inflation,
@@ -235,7 +235,7 @@ fn best_split(series: &[Observation], threshold: f64, window: RangeInclusive<usi
         totals.log_likelihood() + term(passed) + term(size - passed)
     };
     let (mut early, mut passed) = (Totals::default(), 0);
-    let depths = (1..).zip(series).filter_map(|(size, observation)| {
+    let costs = (1..).zip(series).filter_map(|(size, observation)| {
         if passes(&observation) {
             (early, passed) = (early.plus(excess(observation)), passed + 1);
         }
@@ -244,5 +244,5 @@ fn best_split(series: &[Observation], threshold: f64, window: RangeInclusive<usi
             (size, -height(early, passed, size) - late)
         })
     });
-    least(depths).unwrap_or(1)
+    least(costs).unwrap_or(1)
 }

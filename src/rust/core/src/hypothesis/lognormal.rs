@@ -45,14 +45,14 @@ fn plain(positive: &[f64]) -> f64 {
 fn shifted(values: &[f64]) -> f64 {
     let least = values[values.len() - 1];
     let middle = values[values.len() / 2] - least;
-    // The origin lies under the least value by e^`depth` times the median's height above it.
-    let at = |depth: f64| {
-        let unit = middle * exp(depth);
+    // The origin lies under the least value by e^`ln_offset` times the median's height above it.
+    let at = |ln_offset: f64| {
+        let unit = middle * exp(ln_offset);
         shape(values, |value| ln_1p((value - least) / unit))
     };
     let start = -2.0 * ln(values.len() as f64);
     let crossing = (at(start)[0] < 0.0).then(|| first_crossing(|d| at(d)[0], start, 1.0, 64.0));
-    crossing.flatten().map_or(0.0, |depth| 2.0 * normal_tail(at(depth)[1].abs()))
+    crossing.flatten().map_or(0.0, |ln_offset| 2.0 * normal_tail(at(ln_offset)[1].abs()))
 }
 
 /// The moments of Z − a, where Z is standard normal and exceeds a.
@@ -84,7 +84,8 @@ fn truncated(positive: &[f64]) -> f64 {
         |i, j| covariance(i, j) - covariance(i, 1) * covariance(j, 1) / covariance(1, 1);
     let variance = given_first(3, 3) - square(given_first(3, 2)) / given_first(2, 2);
     let score = (third * powi(m[1] / first, 3) - m[3]) * (size / variance).sqrt();
-    2.0 * normal_tail(score.abs())
+    // A heavy tail has too large a third moment, so that side gets most of the size.
+    (normal_tail(score) / 0.9).min(normal_tail(-score) / 0.1)
 }
 
 pub(super) fn p_values(sample: &SortedSample) -> PValues {

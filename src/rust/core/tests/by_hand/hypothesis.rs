@@ -67,5 +67,5 @@ fn a_change_is_placed_where_the_index_triples() {
     let values = [1.0, 1.0, 3.0, 3.0].map(stretch).concat();
     let data = plain(&values);
     let found = change::run(&data, &sorted(&data), Top::Given(16.0), &Control::default()).unwrap();
-    assert_near(&[found.place as f64, found.before, found.after], &[10.0, 1.0, 3.0]);
+    assert_near(&[found.change_point as f64, found.before, found.after], &[10.0, 1.0, 3.0]);
 }
