@@ -9,7 +9,7 @@ use crate::sample::SortedSample;
 #[derive(Debug, Default)]
 pub struct Buffers {
     ln_ranks: Vec<f64>,
-    depths: Vec<f64>,
+    log_ranges: Vec<f64>,
     powers: Vec<f64>,
     spare: Vec<Vec<f64>>,
 }
@@ -17,14 +17,14 @@ pub struct Buffers {
 pub struct Tables<'a> {
     pub sample: &'a SortedSample,
     work: &'a mut Buffers,
-    has_depths: bool,
+    has_log_ranges: bool,
     /// The ρ for which `work.powers` holds.
     powers_rho: Option<f64>,
 }
 
 impl<'a> Tables<'a> {
     pub fn new(sample: &'a SortedSample, work: &'a mut Buffers) -> Self {
-        Self { sample, work, has_depths: false, powers_rho: None }
+        Self { sample, work, has_log_ranges: false, powers_rho: None }
     }
 
     /// ln 1, …, ln len.
@@ -37,23 +37,23 @@ impl<'a> Tables<'a> {
         &self.work.ln_ranks[..len]
     }
 
-    /// ln X₁ − ln X_i for i = 1..m. V_i at level k is `depths[k] - depths[i - 1]`.
-    pub fn depths(&mut self) -> &[f64] {
-        if !self.has_depths {
-            let (depths, spacings) = (&mut self.work.depths, self.sample.log_spacings());
-            resize(depths, spacings.len() + 1);
-            depths[0] = 0.0;
-            update!(&mut depths[1..], spacings, |_, spacing| spacing);
-            accumulate(depths);
-            self.has_depths = true;
+    /// ln X₁ − ln X_i for i = 1..m. V_i at level k is `log_ranges[k] - log_ranges[i - 1]`.
+    pub fn log_ranges(&mut self) -> &[f64] {
+        if !self.has_log_ranges {
+            let (log_ranges, spacings) = (&mut self.work.log_ranges, self.sample.log_spacings());
+            resize(log_ranges, spacings.len() + 1);
+            log_ranges[0] = 0.0;
+            update!(&mut log_ranges[1..], spacings, |_, spacing| spacing);
+            accumulate(log_ranges);
+            self.has_log_ranges = true;
         }
-        &self.work.depths
+        &self.work.log_ranges
     }
 
-    pub fn ln_ranks_and_depths(&mut self) -> (&[f64], &[f64]) {
+    pub fn ln_ranks_and_log_ranges(&mut self) -> (&[f64], &[f64]) {
         self.ln_ranks(self.sample.positive());
-        self.depths();
-        (&self.work.ln_ranks, &self.work.depths)
+        self.log_ranges();
+        (&self.work.ln_ranks, &self.work.log_ranges)
     }
 
     /// (m/k)^ρ for k = 1..m − 1, which both β̂ and the corrections need.

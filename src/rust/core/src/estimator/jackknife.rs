@@ -1,9 +1,9 @@
 //! The generalized jackknife: two kernel estimators combined so that their biases cancel
 //! (Gomes, Miranda, Viseu).
 
+use super::batch_spec::{BatchSpec, Batchable, Mean, Mixture, Run};
 use super::kernel::{mixed_path, Kernel};
 use super::method::{Inference, Path, Theory, UsualLevel};
-use super::outline::{Mean, Mixture, Outline, Outlined, Run};
 use super::{Request, Settings, Spread, Tail, Weights};
 use crate::asymptotics::lmse;
 use crate::context::Context;
@@ -159,12 +159,12 @@ impl Jackknife {
     }
 }
 
-impl Outlined for Jackknife {
-    fn outline(&self, run: &mut dyn Run) -> Option<Outline> {
+impl Batchable for Jackknife {
+    fn batch_spec(&self, run: &mut dyn Run) -> Option<BatchSpec> {
         let pair = self.pair(run.rho(&self.second)?);
         let [a, b] = pair.terms();
         let mean = Mean::Kernels { alpha: pair.first.alpha(), mixture: a + b };
-        Some(Outline { mean, correction: None, spread: Spread::Proportional(pair.deviation()) })
+        Some(BatchSpec { mean, correction: None, spread: Spread::Proportional(pair.deviation()) })
     }
 }
 
@@ -181,7 +181,7 @@ impl Path for Jackknife {
         2..=size.saturating_sub(1)
     }
 
-    fn outlined(&self) -> Option<&dyn Outlined> {
+    fn batchable(&self) -> Option<&dyn Batchable> {
         let one_alpha = self.kind == Type::PowerLog && self.alpha2.is_none();
         (one_alpha && self.alpha != Alpha::LeastLmse).then_some(self)
     }

@@ -46,7 +46,7 @@ impl Path for JointFit {
                 Ok(())
             });
         }
-        ExtendedPareto { rho, depths: cx.depths(), control }.path(request)
+        ExtendedPareto { rho, log_ranges: cx.log_ranges(), control }.path(request)
     }
 
     fn levels(&self, size: usize) -> RangeInclusive<Level> {
@@ -79,7 +79,7 @@ impl Inference for JointFit {}
 /// The estimate from the V_i, which needs their mean H and the mean of e^{ρV/H}.
 struct ExtendedPareto<'a> {
     rho: f64,
-    depths: &'a [f64],
+    log_ranges: &'a [f64],
     control: &'a Control,
 }
 
@@ -111,7 +111,7 @@ impl ExtendedPareto<'_> {
     /// H(k) at place k, up to `last`.
     fn hill_path(&self, last: Level) -> Vec<f64> {
         let mut sums = RunningSums::default();
-        let hills = self.depths[..=last].windows(2).zip(ranks()).map(|(pair, k)| {
+        let hills = self.log_ranges[..=last].windows(2).zip(ranks()).map(|(pair, k)| {
             sums.add(0, k * (pair[1] - pair[0]));
             sums.totals[0] / k
         });
@@ -125,10 +125,13 @@ impl ExtendedPareto<'_> {
     }
 
     fn at(&self, k: Level) -> f64 {
-        let (top, deepest) = (&self.depths[..k], self.depths[k]);
-        let hill = sum!(top, top, |depth, _| deepest - depth) / k as f64;
+        let (top, whole_range) = (&self.log_ranges[..k], self.log_ranges[k]);
+        let hill = sum!(top, top, |log_range, _| whole_range - log_range) / k as f64;
         let rate = self.rho / hill;
-        self.estimate(hill, sum!(top, top, |depth, _| exp(rate * (deepest - depth))) / k as f64)
+        self.estimate(
+            hill,
+            sum!(top, top, |log_range, _| exp(rate * (whole_range - log_range))) / k as f64,
+        )
     }
 
     /// Σe^{rate·V} is a running sum at a fixed rate, and smooth in the rate.
@@ -140,7 +143,7 @@ impl ExtendedPareto<'_> {
         sweep(run, self.control, |indices, k| {
             vectorized!({
                 for i in indices {
-                    let spacing = self.depths[i + 1] - self.depths[i];
+                    let spacing = self.log_ranges[i + 1] - self.log_ranges[i];
                     for (at, rate) in rates.iter().enumerate() {
                         sums.add(at, 1.0 + (sums.totals[at] + 1.0) * exp_m1(rate * spacing));
                     }

@@ -1,7 +1,7 @@
 //! Weighted means of the scaled log-spacings U_i.
 
+use super::batch_spec::{BatchSpec, Batchable, Mean, Mixture, Run};
 use super::method::{Inference, Path, Theory, UsualLevel};
-use super::outline::{Mean, Mixture, Outline, Outlined, Run};
 use super::{Request, Spread, Tail, Weights};
 use crate::context::Context;
 use crate::numeric::{ln, pow, powi, square};
@@ -74,10 +74,10 @@ pub(super) fn mixed_path(cx: &mut Context, alpha: f64, mixture: Mixture, out: &m
     }
 }
 
-impl Outlined for Kernel {
-    fn outline(&self, _run: &mut dyn Run) -> Option<Outline> {
+impl Batchable for Kernel {
+    fn batch_spec(&self, _run: &mut dyn Run) -> Option<BatchSpec> {
         let mean = Mean::Kernels { alpha: self.alpha(), mixture: self.mixture(1.0) };
-        Some(Outline { mean, correction: None, spread: self.spread(f64::NAN) })
+        Some(BatchSpec { mean, correction: None, spread: self.spread(f64::NAN) })
     }
 }
 
@@ -94,7 +94,7 @@ impl Path for Kernel {
         first..=size.saturating_sub(1)
     }
 
-    fn outlined(&self) -> Option<&dyn Outlined> {
+    fn batchable(&self) -> Option<&dyn Batchable> {
         Some(self)
     }
 }

@@ -1,6 +1,6 @@
 //! What defines an estimator.
 
-use super::outline::Outlined;
+use super::batch_spec::Batchable;
 use super::{Details, Fitted, Noise, Point, Request, Spread};
 use crate::asymptotics::{hall_level, Tail};
 use crate::context::Context;
@@ -28,7 +28,7 @@ pub trait Path {
     }
 
     /// Itself, if a study can trace its path on many samples at once.
-    fn outlined(&self) -> Option<&dyn Outlined> {
+    fn batchable(&self) -> Option<&dyn Batchable> {
         None
     }
 

@@ -1,8 +1,8 @@
 //! Estimators of γ. Each is defined once, by a [`Method`] in its family's file and a row of the
 //! [`registry`]; intervals, levels, efficiencies and studies derive from that.
 
+pub mod batch_spec;
 pub mod custom;
-pub mod outline;
 
 mod discrete;
 mod domain;

@@ -93,13 +93,13 @@ impl Moment {
 
     /// From each value's effect on H and on γ̂.
     fn hill_error(self, cx: &mut Context, k: Level) -> HillError {
-        let depths = cx.depths();
-        let (top, deepest, size) = (&depths[..k], depths[k], k as f64);
-        let hill = sum!(top, top, |depth, _| deepest - depth) / size;
+        let log_ranges = cx.log_ranges();
+        let (top, whole_range, size) = (&log_ranges[..k], log_ranges[k], k as f64);
+        let hill = sum!(top, top, |log_range, _| whole_range - log_range) / size;
         // The second statistic of the estimator, in units in which it is V²/H² for a small V.
         let mixed = matches!(self, Self::Mixed) && hill > 1e-3;
-        let [v2, w, vw, w2] = sums!(top, top, |_, depth, _| {
-            let v = (deepest - depth) / hill;
+        let [v2, w, vw, w2] = sums!(top, top, |_, log_range, _| {
+            let v = (whole_range - log_range) / hill;
             let w = if mixed { 2.0 * (exp_m1(-hill * v) / hill + v) / hill } else { v * v };
             [v * v, w, v * w, w * w]
         })

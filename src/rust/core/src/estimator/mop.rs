@@ -1,8 +1,8 @@
 //! The mean of order p and its reduced-bias forms (Gomes, Caeiro 2014).
 
+use super::batch_spec::{BatchSpec, Batchable, Mean, Run};
 use super::hill::Correction;
 use super::method::{Inference, Path, Theory, UsualLevel};
-use super::outline::{Mean, Outline, Outlined, Run};
 use super::{Request, Spread, Tail, Weights};
 use crate::asymptotics::hall_level;
 use crate::context::Context;
@@ -109,8 +109,8 @@ fn optimal_bias(rho: f64) -> f64 {
     bias(phi(rho), rho)
 }
 
-impl Outlined for Mop {
-    fn outline(&self, run: &mut dyn Run) -> Option<Outline> {
+impl Batchable for Mop {
+    fn batch_spec(&self, run: &mut dyn Run) -> Option<BatchSpec> {
         let (p, rho) = match self.p {
             Some(p) => (p, f64::NAN),
             None => {
@@ -123,7 +123,7 @@ impl Outlined for Mop {
             _ => Some(Correction::linear(self.second).factor(run, optimal_bias)?),
         };
         let mean = if p.abs() < LEAST_ORDER { Mean::Hill } else { Mean::Order(p) };
-        Some(Outline { mean, correction, spread: self.spread(rho) })
+        Some(BatchSpec { mean, correction, spread: self.spread(rho) })
     }
 }
 
@@ -146,7 +146,7 @@ impl Path for Mop {
         })
     }
 
-    fn outlined(&self) -> Option<&dyn Outlined> {
+    fn batchable(&self) -> Option<&dyn Batchable> {
         (self.reduction != Reduction::Full).then_some(self)
     }
 }

@@ -44,7 +44,7 @@ impl Path for PlainHill {
         })
     }
 
-    fn outlined(&self) -> Option<&dyn super::outline::Outlined> {
+    fn batchable(&self) -> Option<&dyn super::batch_spec::Batchable> {
         Some(&SIMPLE)
     }
 

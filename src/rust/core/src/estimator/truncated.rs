@@ -18,13 +18,13 @@ use std::ops::RangeInclusive;
 
 pub(super) struct TruncatedHill;
 
-/// The variance of an exponential value that is cut at `depth` times its mean before the cut, as a
+/// The variance of an exponential value that is cut at `cutoff` times its mean before the cut, as a
 /// share of its variance before the cut.
-fn information(depth: f64) -> f64 {
-    if depth < 1e-2 {
-        return depth * depth / 12.0 * (1.0 - depth * depth / 20.0);
+fn information(cutoff: f64) -> f64 {
+    if cutoff < 1e-2 {
+        return cutoff * cutoff / 12.0 * (1.0 - cutoff * cutoff / 20.0);
     }
-    1.0 - band_information(depth)
+    1.0 - band_information(cutoff)
 }
 
 /// The γ with H = γ − L/(e^{L/γ} − 1), where L = ln(X₁/X_{k+1}). There is one only if H < L/2.
@@ -64,7 +64,7 @@ impl Path for TruncatedHill {
         request.running(cx, |cx, out| {
             let control = cx.control;
             hill::path(cx.sample, out);
-            let ranges = &cx.depths()[1..];
+            let ranges = &cx.log_ranges()[1..];
             for_chunks(out, CHUNK, |start, chunk| {
                 if !control.is_cancelled() {
                     let pairs = chunk.iter_mut().zip(&ranges[start..]);
@@ -105,9 +105,9 @@ impl UsualLevel for TruncatedHill {
 
 impl Inference for TruncatedHill {
     fn standard_errors(&self, cx: &mut Context, points: &[Point]) -> Result<Option<Vec<f64>>> {
-        let depths = cx.depths();
+        let log_ranges = cx.log_ranges();
         let se = |&Point { k, estimate, .. }: &Point| {
-            estimate / (k as f64 * information(depths[k] / estimate)).sqrt()
+            estimate / (k as f64 * information(log_ranges[k] / estimate)).sqrt()
         };
         Ok(Some(collected(points.iter().map(se))))
     }

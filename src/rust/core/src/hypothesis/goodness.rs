@@ -95,10 +95,10 @@ impl Bootstrap<'_> {
             let (top, rest) = values.split_at_mut(k);
             exponentials(&mut stream(self.plan.resampling.seed, &[index]), top);
             // Rényi's representation gives them in order.
-            let (mut depth, mut value) = (0.0, law.threshold());
+            let (mut cumhaz, mut value) = (0.0, law.threshold());
             for (rank, slot) in top.iter_mut().enumerate().rev() {
-                depth += *slot / (rank + 1) as f64;
-                value = law.quantile(law.mass() * exp(-depth)).max(value);
+                cumhaz += *slot / (rank + 1) as f64;
+                value = law.quantile(law.mass() * exp(-cumhaz)).max(value);
                 *slot = value;
             }
             rest[..self.body.len()].copy_from_slice(self.body);

@@ -98,10 +98,11 @@ fn candidates(cx: &Context, levels: &RangeInclusive<Level>, last: Level) -> (Vec
 /// Newman 2009). The ends of a tie give both sides of its jump, so the distance is exact.
 pub fn kolmogorov(cx: &mut Context, levels: &RangeInclusive<Level>) -> Result<Level> {
     let ((candidates, hill), control) = (candidates(cx, levels, Level::MAX), cx.control);
-    let depths = cx.depths();
+    let log_ranges = cx.log_ranges();
     search(&candidates, control, |k, enough| {
         let (step, rate) = (1.0 / k as f64, 1.0 / hill[k - 1]);
-        let at = |i: usize| (-exp(rate * (depths[i - 1] - depths[k])), (0.5 - i as f64) * step);
+        let at =
+            |i: usize| (-exp(rate * (log_ranges[i - 1] - log_ranges[k])), (0.5 - i as f64) * step);
         largest_gap(k, enough - step / 2.0 + 1e-15, at) + step / 2.0
     })
 }
@@ -119,9 +120,9 @@ pub fn quantiles(cx: &mut Context, levels: &RangeInclusive<Level>) -> Result<Lev
     let first = first_within(region).or_else(|| first_within(Level::MAX));
     let region = region.max(first.unwrap_or(0));
     let ((candidates, hill), control) = (candidates(cx, levels, region), cx.control);
-    let depths = cx.depths();
+    let log_ranges = cx.log_ranges();
     search(&candidates, control, |k, enough| {
-        let fitted = |j: usize| exp(hill[k - 1] * ln(k as f64 / j as f64) - depths[k]);
-        largest_gap(region, enough, |j| (fitted(j), exp(-depths[j])))
+        let fitted = |j: usize| exp(hill[k - 1] * ln(k as f64 / j as f64) - log_ranges[k]);
+        largest_gap(region, enough, |j| (fitted(j), exp(-log_ranges[j])))
     })
 }

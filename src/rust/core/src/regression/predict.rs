@@ -95,8 +95,8 @@ impl Conditional {
     /// The probability of passing `ratio` times the threshold.
     pub fn probability(&self, ratio: f64, z: f64) -> Answer {
         self.answer(z, |ln_gamma, ln_mass| {
-            let depth = ln(ratio) * exp(-ln_gamma);
-            Tangent { value: (ln_mass - depth).min(0.0), by_gamma: depth, by_mass: 1.0 }
+            let cumhaz = ln(ratio) * exp(-ln_gamma);
+            Tangent { value: (ln_mass - cumhaz).min(0.0), by_gamma: cumhaz, by_mass: 1.0 }
         })
     }
 

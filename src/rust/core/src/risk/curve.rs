@@ -1,7 +1,7 @@
 //! Laws given by a quantile curve that ends in a power.
 //!
-//! A point on the curve is named by its depth ℓ = ln(mass/p), where p is the probability of
-//! exceeding it.
+//! A point on the curve is named by its cumulative hazard ℓ = ln(mass/p), where p is the
+//! probability of exceeding it.
 
 use super::Law;
 use crate::numeric::solve::bounded_integral;
@@ -18,14 +18,14 @@ pub struct Start {
 pub trait Curve {
     fn start(&self) -> Start;
 
-    fn value(&self, depth: f64) -> f64;
+    fn value(&self, cumhaz: f64) -> f64;
 
     /// The inverse of [`Self::value`], at or above the threshold.
-    fn depth(&self, value: f64) -> f64;
+    fn cumhaz(&self, value: f64) -> f64;
 
     /// e^{−γℓ}·dQ/dℓ, which is bounded. It is integrated in a vectorised loop, so it and what it calls
     /// should be `#[inline(always)]`.
-    fn slope(&self, depth: f64) -> f64;
+    fn slope(&self, cumhaz: f64) -> f64;
 
     /// Whether [`Self::slope`] is constant.
     fn is_straight(&self) -> bool;
@@ -46,8 +46,8 @@ fn layer(curve: &impl Curve, from: f64, to: f64) -> f64 {
                 for share in points.iter_mut() {
                     *share = from + box_cox_inverse(gamma - 1.0, *share * width);
                 }
-                for depth in points {
-                    *depth = curve.slope(*depth);
+                for cumhaz in points {
+                    *cumhaz = curve.slope(*cumhaz);
                 }
             },
         )
@@ -73,28 +73,28 @@ impl<C: Curve> Law for C {
     }
 
     fn probability(&self, value: f64) -> f64 {
-        (self.mass() * exp(-self.depth(value))).min(1.0)
+        (self.mass() * exp(-self.cumhaz(value))).min(1.0)
     }
 
     fn density(&self, value: f64) -> f64 {
-        let depth = self.depth(value);
-        if depth.is_infinite() {
+        let cumhaz = self.cumhaz(value);
+        if cumhaz.is_infinite() {
             return 0.0;
         }
-        self.mass() * exp(-(1.0 + self.gamma()) * depth) / self.slope(depth)
+        self.mass() * exp(-(1.0 + self.gamma()) * cumhaz) / self.slope(cumhaz)
     }
 
     fn shortfall(&self, p: f64) -> f64 {
-        let depth = ln(self.mass() / p);
-        self.value(depth) + layer(self, depth, f64::INFINITY)
+        let cumhaz = ln(self.mass() / p);
+        self.value(cumhaz) + layer(self, cumhaz, f64::INFINITY)
     }
 
     fn premium(&self, retention: f64, limit: f64) -> f64 {
-        let from = self.depth(retention);
+        let from = self.cumhaz(retention);
         if from.is_infinite() {
             return 0.0;
         }
-        self.mass() * exp(-from) * layer(self, from, self.depth(retention + limit))
+        self.mass() * exp(-from) * layer(self, from, self.cumhaz(retention + limit))
     }
 
     fn endpoint(&self) -> f64 {

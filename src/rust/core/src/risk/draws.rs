@@ -11,7 +11,7 @@ use rand::Rng;
 use rand_distr::{Open01, StandardNormal};
 
 /// In ln(mass/p).
-const DEPTHS: [f64; 10] = [1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 11.0, 15.0, 20.0, 30.0];
+const CUMHAZ_GRID: [f64; 10] = [1.0, 2.0, 3.0, 4.5, 6.0, 8.0, 11.0, 15.0, 20.0, 30.0];
 const SCORES: [f64; 13] = [-4.0, -3.0, -2.0, -1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0];
 
 /// How far the quantiles may be from their estimates.
@@ -19,7 +19,7 @@ const SCORES: [f64; 13] = [-4.0, -3.0, -2.0, -1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.
 /// A value is the quantile at a uniform p, so to draw the parameters too is to draw that quantile
 /// from its confidence distribution: the bound of its interval at a standard normal score. The table
 /// has the logarithm of that bound's excess over the threshold, relative to the estimate's.
-struct Errors([[f64; DEPTHS.len()]; SCORES.len()]);
+struct Errors([[f64; CUMHAZ_GRID.len()]; SCORES.len()]);
 
 /// The stretch between two `knots` in which x lies, and how far along it.
 fn place(knots: &[f64], x: f64) -> (usize, f64) {
@@ -30,12 +30,12 @@ fn place(knots: &[f64], x: f64) -> (usize, f64) {
 impl Errors {
     fn new(tail: &dyn FittedTail, control: &Control) -> Result<Self> {
         let (law, middle) = (tail.law(), SCORES.len() / 2);
-        let mut table = [[0.0; DEPTHS.len()]; SCORES.len()];
+        let mut table = [[0.0; CUMHAZ_GRID.len()]; SCORES.len()];
         for offset in 1..=middle {
             let region = tail.region(SCORES[middle + offset]);
-            for (at, depth) in DEPTHS.into_iter().enumerate() {
+            for (at, cumhaz) in CUMHAZ_GRID.into_iter().enumerate() {
                 control.check()?;
-                let p = law.mass() * exp(-depth);
+                let p = law.mass() * exp(-cumhaz);
                 let bounds = region.extremes(&|law| law.quantile(p));
                 if bounds.lower.is_nan() || bounds.upper.is_nan() {
                     return Err(Fault::Unsupported
@@ -51,8 +51,8 @@ impl Errors {
         Ok(Self(table))
     }
 
-    fn factor(&self, depth: f64, score: f64) -> f64 {
-        let ((column, along), (row, up)) = (place(&DEPTHS, depth), place(&SCORES, score));
+    fn factor(&self, cumhaz: f64, score: f64) -> f64 {
+        let ((column, along), (row, up)) = (place(&CUMHAZ_GRID, cumhaz), place(&SCORES, score));
         let at = |row: usize| self.0[row][column] * (1.0 - along) + self.0[row][column + 1] * along;
         exp(at(row) * (1.0 - up) + at(row + 1) * up)
     }

@@ -10,7 +10,7 @@ use crate::{Fault, Result};
 pub struct Generalized {
     pub start: Start,
     pub scale: f64,
-    /// The second-order term of PORT-MP's weights, by which its depths are stretched.
+    /// The second-order term of PORT-MP's weights, by which its cumulative hazards are stretched.
     pub s: f64,
     pub rho: f64,
 }
@@ -22,17 +22,18 @@ impl Generalized {
 
     /// ψ = (e^{ρℓ} − 1)/(ρℓ), which falls from 1 to 0.
     #[inline(always)]
-    fn psi(&self, depth: f64) -> f64 {
-        box_cox(self.rho * depth, 1.0)
+    fn psi(&self, cumhaz: f64) -> f64 {
+        box_cox(self.rho * cumhaz, 1.0)
     }
 
-    /// PORT-MP takes e^{−sψ}·ln(1 + aW)/γ to be the depth ℓ of an excess W. This is its inverse.
+    /// PORT-MP takes e^{−sψ}·ln(1 + aW)/γ to be the cumulative hazard ℓ of an excess W. This is
+    /// its inverse.
     #[inline(always)]
-    fn stretched(&self, depth: f64) -> f64 {
+    fn stretched(&self, cumhaz: f64) -> f64 {
         if self.s == 0.0 {
-            return depth;
+            return cumhaz;
         }
-        depth * exp(self.s * self.psi(depth))
+        cumhaz * exp(self.s * self.psi(cumhaz))
     }
 }
 
@@ -41,27 +42,27 @@ impl Curve for Generalized {
         self.start
     }
 
-    fn value(&self, depth: f64) -> f64 {
-        self.start.threshold + self.scale * box_cox(self.start.gamma, self.stretched(depth))
+    fn value(&self, cumhaz: f64) -> f64 {
+        self.start.threshold + self.scale * box_cox(self.start.gamma, self.stretched(cumhaz))
     }
 
-    fn depth(&self, value: f64) -> f64 {
+    fn cumhaz(&self, value: f64) -> f64 {
         let plain = box_cox_inverse(self.start.gamma, (value - self.start.threshold) / self.scale);
         if self.s == 0.0 || plain == 0.0 || plain.is_infinite() {
             return plain;
         }
-        let excess = |depth: f64| self.stretched(depth) - plain;
+        let excess = |cumhaz: f64| self.stretched(cumhaz) - plain;
         first_crossing(excess, 0.0, plain, 256.0 * plain).unwrap_or(f64::NAN)
     }
 
     #[inline(always)]
-    fn slope(&self, depth: f64) -> f64 {
+    fn slope(&self, cumhaz: f64) -> f64 {
         if self.s == 0.0 {
             return self.scale;
         }
-        let psi = self.psi(depth);
-        let bend = exp(self.start.gamma * (self.stretched(depth) - depth) + self.s * psi);
-        self.scale * bend * (1.0 + self.s * (exp(self.rho * depth) - psi))
+        let psi = self.psi(cumhaz);
+        let bend = exp(self.start.gamma * (self.stretched(cumhaz) - cumhaz) + self.s * psi);
+        self.scale * bend * (1.0 + self.s * (exp(self.rho * cumhaz) - psi))
     }
 
     fn is_straight(&self) -> bool {
@@ -88,7 +89,7 @@ impl Parametric for Generalized {
     }
 
     fn check(&self) -> Result<()> {
-        // Past 3.3 the stretched depth would no longer rise.
+        // Past 3.3 the stretched cumulative hazard would no longer rise.
         if self.s.abs() > 3.0 {
             return Err(Fault::NoEstimate
                 .because("The bias correction of `fit` is too large to give quantiles.")

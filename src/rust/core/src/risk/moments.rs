@@ -38,7 +38,7 @@ impl Power {
 
     /// ∫g′S from `from`, which is in the tail, to `to`.
     pub fn over_tail(self, law: &dyn Law, from: f64, to: f64) -> f64 {
-        /// The depth, ln(1/S), after which every law is taken to be a power.
+        /// The cumulative hazard, ln(1/S), after which every law is taken to be a power.
         const STRAIGHT: f64 = 60.0;
         let (to, decay) = (to.min(law.endpoint()), 1.0 - self.order * law.gamma());
         if to <= from {
@@ -51,16 +51,16 @@ impl Power {
             return self.at(1, f64::MAX).signum() * f64::INFINITY;
         }
         let (reached, step) = (law.survival(from), 0.5 / law.gamma().max(1.0));
-        let (mut total, mut start, mut depth) = (0.0, from, 0.0);
-        while start < to && reached * exp(-depth) > 1e-300 {
-            depth += step;
-            let end = law.quantile(reached * exp(-depth)).min(to).max(start);
+        let (mut total, mut start, mut cumhaz) = (0.0, from, 0.0);
+        while start < to && reached * exp(-cumhaz) > 1e-300 {
+            cumhaz += step;
+            let end = law.quantile(reached * exp(-cumhaz)).min(to).max(start);
             let part = if end > start { self.over_slice(law, start, end) } else { 0.0 };
             (total, start) = (total + part, end);
             if !total.is_finite() || part != 0.0 && part.abs() < 1e-14 * total.abs() {
                 break;
             }
-            if to.is_infinite() && depth > STRAIGHT {
+            if to.is_infinite() && cumhaz > STRAIGHT {
                 // The further slices form a geometric series.
                 return total + part / libm::expm1(decay * step);
             }

@@ -29,8 +29,8 @@ impl Pareto {
 
     /// ln(Q/threshold) − γℓ.
     #[inline(always)]
-    fn departure(&self, depth: f64) -> f64 {
-        self.start.gamma * self.s * box_cox(self.rho, depth)
+    fn departure(&self, cumhaz: f64) -> f64 {
+        self.start.gamma * self.s * box_cox(self.rho, cumhaz)
     }
 }
 
@@ -39,24 +39,24 @@ impl Curve for Pareto {
         self.start
     }
 
-    fn value(&self, depth: f64) -> f64 {
-        self.start.threshold * exp(self.start.gamma * depth + self.departure(depth))
+    fn value(&self, cumhaz: f64) -> f64 {
+        self.start.threshold * exp(self.start.gamma * cumhaz + self.departure(cumhaz))
     }
 
-    fn depth(&self, value: f64) -> f64 {
+    fn cumhaz(&self, value: f64) -> f64 {
         let Start { threshold, gamma, .. } = self.start;
         let target = ln(value / threshold);
         let plain = target / gamma;
         if self.s == 0.0 || plain == 0.0 || plain.is_infinite() {
             return plain;
         }
-        let excess = |depth: f64| gamma * depth + self.departure(depth) - target;
+        let excess = |cumhaz: f64| gamma * cumhaz + self.departure(cumhaz) - target;
         first_crossing(excess, 0.0, plain, 256.0 * plain).unwrap_or(f64::NAN)
     }
 
     #[inline(always)]
-    fn slope(&self, depth: f64) -> f64 {
-        let bend = (1.0 + self.s * exp(self.rho * depth)) * exp(self.departure(depth));
+    fn slope(&self, cumhaz: f64) -> f64 {
+        let bend = (1.0 + self.s * exp(self.rho * cumhaz)) * exp(self.departure(cumhaz));
         self.start.threshold * self.start.gamma * bend
     }
 

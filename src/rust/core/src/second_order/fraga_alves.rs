@@ -17,10 +17,10 @@ struct MomentRatios {
 impl MomentRatios {
     fn new(tables: &mut Tables, levels: RangeInclusive<Level>) -> Self {
         let (skipped, spacings) = (levels.start() - 1, tables.sample.log_spacings());
-        let depths = tables.depths();
-        let (top, deepest) = (&depths[..skipped], depths[skipped]);
-        let [mut s1, mut s2, mut s3] = sums!(top, top, |_, depth, _| {
-            let v = deepest - depth;
+        let log_ranges = tables.log_ranges();
+        let (top, whole_range) = (&log_ranges[..skipped], log_ranges[skipped]);
+        let [mut s1, mut s2, mut s3] = sums!(top, top, |_, log_range, _| {
+            let v = whole_range - log_range;
             [v, v * v, v * v * v]
         });
         let spacings = &spacings[skipped..*levels.end()];

@@ -2,7 +2,7 @@
 
 use super::batch::{Batch, MOST_VALUES};
 use super::run::{Buffers, Pending};
-use super::together::{outlined, Together};
+use super::together::{batchable, Together};
 use super::{Cell, Chooser, Entrant, Tally};
 use crate::context::{Context, Workspace};
 use crate::control::{reduce_blocks, Control};
@@ -76,7 +76,7 @@ impl Cell<'_> {
         let worthwhile = runs >= FEWEST_BATCHED
             && self.source.n <= MOST_VALUES
             && self.source.before_run.is_none()
-            && self.design.entrants.iter().any(|entrant| outlined(entrant).is_some());
+            && self.design.entrants.iter().any(|entrant| batchable(entrant).is_some());
         let drawn = |model: &&Model| Batch::can_draw(model, self.reads_negative_values());
         self.source.parent.as_model().filter(|model| worthwhile && drawn(model))
     }

@@ -1,12 +1,12 @@
 //! One batch: what a cell can track on all its samples at once.
 
-use super::batch::{Batch, Outlines};
+use super::batch::{Batch, BatchSpecs};
 use super::layout::{Pick, Picker, Series};
 use super::run::Pending;
 use super::{Cell, Chooser, Entrant, Parameter, Tally};
 use crate::asymptotics::hall_level;
 use crate::control::Control;
-use crate::estimator::outline::Outlined;
+use crate::estimator::batch_spec::Batchable;
 use crate::estimator::{Estimator, Kind, Levels};
 use crate::level::{clamp, Rule};
 use crate::numeric::lanes::{Lanes, Rows, LANES};
@@ -15,11 +15,11 @@ use crate::numeric::pow;
 use crate::sample::Level;
 
 /// The entrant's estimator, if its path can be traced in a batch.
-pub fn outlined(entrant: &Entrant) -> Option<(&Estimator, &dyn Outlined)> {
+pub fn batchable(entrant: &Entrant) -> Option<(&Estimator, &dyn Batchable)> {
     let estimator = entrant.at_given_k.as_estimator().filter(|_| !entrant.is_default())?;
     Some((
         estimator,
-        estimator.method.outlined().filter(|_| estimator.traits.interval == Kind::Wald)?,
+        estimator.method.batchable().filter(|_| estimator.traits.interval == Kind::Wald)?,
     ))
 }
 
@@ -42,9 +42,9 @@ impl<'a> Together<'a, '_> {
     }
 
     /// Leaves the estimates at levels 1 to `last` in `paths`, as far as any lane has them.
-    fn store(&mut self, outlines: &Outlines, last: Level) {
+    fn store(&mut self, specs: &BatchSpecs, last: Level) {
         self.paths.resize(0);
-        self.batch.trace(outlines, last, &mut |start, rows| {
+        self.batch.trace(specs, last, &mut |start, rows| {
             self.paths.resize(start + rows.len());
             self.paths[start..].copy_from_slice(rows);
         });
@@ -53,21 +53,21 @@ impl<'a> Together<'a, '_> {
     /// Adds every lane, or gives `None` and adds nothing.
     fn tally_series(&mut self, series: &Series) -> Option<()> {
         let Parameter::Gamma(at) = series.parameter else { return None };
-        let (estimator, method) = outlined(&self.cell.design.entrants[at])?;
-        let (outlines, levels) = (self.batch.outlines(method, self.control)?, series.levels());
+        let (estimator, method) = batchable(&self.cell.design.entrants[at])?;
+        let (specs, levels) = (self.batch.batch_specs(method, self.control)?, series.levels());
         let skipped = estimator.method.levels(self.cell.source.n).start() - 1;
         let add = |tally: &mut Tally, place: usize, rows: &[Lanes]| {
             let (first, widths) = (series.first_column + place, &series.widths[place..]);
-            tally.add_paths(first, rows, series.truth, widths, &outlines.spreads);
+            tally.add_paths(first, rows, series.truth, widths, &specs.spreads);
         };
         if let Levels::Span(1, last) = levels {
-            self.batch.trace(&outlines, last, &mut |start, rows| {
+            self.batch.trace(&specs, last, &mut |start, rows| {
                 let invalid = skipped.saturating_sub(start).min(rows.len());
                 add(self.tally, start + invalid, &rows[invalid..]);
             });
             return Some(());
         }
-        self.store(&outlines, levels.highest());
+        self.store(&specs, levels.highest());
         let row = |k: usize| (k > skipped).then(|| self.paths.get(k - 1).copied()).flatten();
         let rows = collected(levels.iter().map(|k| row(k).unwrap_or([f64::NAN; LANES])));
         add(self.tally, 0, &rows);
@@ -82,7 +82,7 @@ impl<'a> Together<'a, '_> {
             return None;
         };
         let (estimator, method) =
-            outlined(&design.entrants[pick.entrant]).filter(|_| targets.is_empty())?;
+            batchable(&design.entrants[pick.entrant]).filter(|_| targets.is_empty())?;
         let mut levels = [0; LANES];
         for (lane, m) in self.batch.positive().into_iter().enumerate() {
             let second = self.batch.second_order(&estimator.second, lane, self.control)?;
@@ -95,15 +95,15 @@ impl<'a> Together<'a, '_> {
             let valid = estimator.method.levels(m);
             levels[lane] = clamp(k, &(2.max(*valid.start())..=*valid.end()));
         }
-        let (outlines, truth) =
-            (self.batch.outlines(method, self.control)?, source.parent.tail().gamma);
+        let (specs, truth) =
+            (self.batch.batch_specs(method, self.control)?, source.parent.tail().gamma);
         let mut estimates = [f64::NAN; LANES];
-        self.batch.trace(&outlines, levels.into_iter().max()?, &mut |start, rows| {
+        self.batch.trace(&specs, levels.into_iter().max()?, &mut |start, rows| {
             for (lane, k) in levels.into_iter().enumerate().filter(|&(_, k)| k > start) {
                 estimates[lane] = rows.get(k - 1 - start).map_or(f64::NAN, |row| row[lane]);
             }
         });
-        for ((k, estimate), spread) in levels.into_iter().zip(estimates).zip(outlines.spreads) {
+        for ((k, estimate), spread) in levels.into_iter().zip(estimates).zip(specs.spreads) {
             if estimate.is_finite() {
                 let covers = spread.covers(estimate, design.z / (k as f64).sqrt(), truth);
                 self.tally.add(pick.gamma_column(), estimate, truth, covers);
@@ -123,7 +123,7 @@ mod tests {
     use crate::study::{Design, Pass, Source};
 
     #[test]
-    fn a_batch_leaves_only_the_estimators_that_have_no_outline() {
+    fn a_batch_leaves_only_the_estimators_that_have_no_batch_spec() {
         let names = ["moment", "hill", "corrected_hill", "jackknife", "log_kernel", "optimal_mop"];
         let entrant = |name| {
             let [under_own_rule, under_other_rules, at_given_k] =

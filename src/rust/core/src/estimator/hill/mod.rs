@@ -2,8 +2,8 @@
 
 mod weighted;
 
+use super::batch_spec::{BatchSpec, Batchable, Factor, Mean, Run};
 use super::method::{Inference, Path, Theory, UsualLevel};
-use super::outline::{Factor, Mean, Outline, Outlined, Run};
 use super::{Noise, Request, Settings, Spread, Tail, Weights};
 use crate::asymptotics::{hill_bias, SameOrder};
 use crate::context::Context;
@@ -45,7 +45,7 @@ impl Correction {
         Ok(())
     }
 
-    /// The linear form, as an outline has it.
+    /// The linear form, as a batch specification has it.
     pub fn factor(&self, run: &mut dyn Run, bias: fn(f64) -> f64) -> Option<Factor> {
         let second = run.second_order(&self.second)?;
         Some(Factor { size: second.beta * bias(second.rho), rho: second.rho })
@@ -58,13 +58,13 @@ pub(super) enum Hill {
     Weighted(SecondOrderSpec),
 }
 
-impl Outlined for Hill {
-    fn outline(&self, run: &mut dyn Run) -> Option<Outline> {
+impl Batchable for Hill {
+    fn batch_spec(&self, run: &mut dyn Run) -> Option<BatchSpec> {
         let correction = match self {
             Self::Corrected(correction) => Some(correction.factor(run, hill_bias)?),
             _ => None,
         };
-        Some(Outline { mean: Mean::Hill, correction, spread: self.spread(f64::NAN) })
+        Some(BatchSpec { mean: Mean::Hill, correction, spread: self.spread(f64::NAN) })
     }
 }
 
@@ -82,8 +82,9 @@ impl Path for Hill {
             Self::Weighted(spec) => {
                 let (second, control) = (cx.second_order(spec)?, cx.control);
                 let m = cx.sample.positive();
-                let (ln_ranks, depths) = cx.ln_ranks_and_depths();
-                WeightedHill { second, ln_ranks, depths: &depths[..m], control }.path(request)
+                let (ln_ranks, log_ranges) = cx.ln_ranks_and_log_ranges();
+                WeightedHill { second, ln_ranks, log_ranges: &log_ranges[..m], control }
+                    .path(request)
             }
         }
     }
@@ -92,7 +93,7 @@ impl Path for Hill {
         1 + self.trim()..=size.saturating_sub(1)
     }
 
-    fn outlined(&self) -> Option<&dyn Outlined> {
+    fn batchable(&self) -> Option<&dyn Batchable> {
         let linear = matches!(self, Self::Corrected(Correction { exponential: false, .. }));
         (linear || matches!(self, Self::Trimmed(0))).then_some(self)
     }

@@ -50,7 +50,7 @@ pub(super) struct WeightedHill<'a> {
     pub second: SecondOrder,
     pub ln_ranks: &'a [f64],
     /// One for each positive value.
-    pub depths: &'a [f64],
+    pub log_ranges: &'a [f64],
     pub control: &'a Control,
 }
 
@@ -67,13 +67,13 @@ impl WeightedHill<'_> {
     }
 
     fn weights(&self, k: Level) -> ExcessWeights {
-        ExcessWeights::new(&self.second, self.depths.len(), k)
+        ExcessWeights::new(&self.second, self.log_ranges.len(), k)
     }
 
     fn at(&self, k: Level) -> f64 {
-        let (weights, deepest) = (self.weights(k), self.depths[k]);
+        let (weights, whole) = (self.weights(k), self.log_ranges[k]);
         let ln_ranks = &self.ln_ranks[..k];
-        sum!(ln_ranks, self.depths, |ln_i, depth| weights.of(ln_i) * (deepest - depth)) / k as f64
+        sum!(ln_ranks, self.log_ranges, |ln_i, range| weights.of(ln_i) * (whole - range)) / k as f64
     }
 
     /// Σp_iV_i is the sum of the log-spacings, each times the weights above it.
@@ -86,7 +86,8 @@ impl WeightedHill<'_> {
         sweep(run, self.control, |indices, k| {
             vectorized!({
                 for i in indices {
-                    let (ln_i, spacing) = (self.ln_ranks[i], self.depths[i + 1] - self.depths[i]);
+                    let (ln_i, spacing) =
+                        (self.ln_ranks[i], self.log_ranges[i + 1] - self.log_ranges[i]);
                     for at in 0..POINTS {
                         above.add(at, ExcessWeights { s: s[at], ln_k: ln_k[at], ..base }.of(ln_i));
                         sums.add(at, above.totals[at] * spacing);

@@ -9,11 +9,11 @@ mod powers;
 mod second_order;
 mod students;
 
-pub use paths::Outlines;
+pub use paths::BatchSpecs;
 
 use crate::context::Workspace;
 use crate::control::Control;
-use crate::estimator::outline::{Outlined, Run};
+use crate::estimator::batch_spec::{Batchable, Run};
 use crate::model::Model;
 use crate::numeric::lanes::{Rows, LANES};
 use crate::numeric::ln;
@@ -44,7 +44,7 @@ pub struct Batch {
     spacings: Rows,
     positive: [usize; LANES],
     /// ln X₁ − ln X_m, at its greatest among the lanes.
-    depth: f64,
+    log_range: f64,
     /// The greatest log-spacing in each block of rows, once they have been needed.
     widest: Vec<f64>,
     /// Each is copied out of `values` when it is first needed.
@@ -82,7 +82,7 @@ impl Batch {
 
     fn take_logs(&mut self) -> Option<()> {
         let values = &self.values;
-        self.depth = 0.0;
+        self.log_range = 0.0;
         for lane in 0..LANES {
             let m = values.partition_point(|row| row[lane] > 0.0);
             let [first, second, least, last] =
@@ -92,7 +92,8 @@ impl Batch {
             if !(m >= FEWEST_POSITIVE && first > second && moderate) {
                 return None;
             }
-            (self.positive[lane], self.depth) = (m, self.depth.max(self.power * ln(first / least)));
+            (self.positive[lane], self.log_range) =
+                (m, self.log_range.max(self.power * ln(first / least)));
         }
         let rows = self.positive.into_iter().max()? - 1;
         self.spacings.resize(rows);
@@ -123,14 +124,14 @@ impl Batch {
         Some(&self.samples[lane])
     }
 
-    /// A method's outline in every lane, if the batch can trace them all.
-    pub fn outlines(&mut self, method: &dyn Outlined, control: &Control) -> Option<Outlines> {
-        let mut outline = |lane| method.outline(&mut Lane { batch: self, lane, control });
-        let mut all = [outline(0)?; LANES];
+    /// A method's batch specification in every lane, if the batch can trace them all.
+    pub fn batch_specs(&mut self, method: &dyn Batchable, control: &Control) -> Option<BatchSpecs> {
+        let mut spec = |lane| method.batch_spec(&mut Lane { batch: self, lane, control });
+        let mut all = [spec(0)?; LANES];
         for (lane, slot) in all.iter_mut().enumerate().skip(1) {
-            *slot = outline(lane)?;
+            *slot = spec(lane)?;
         }
-        Outlines::new(&all, self)
+        BatchSpecs::new(&all, self)
     }
 }
 

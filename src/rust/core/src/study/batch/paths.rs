@@ -1,7 +1,7 @@
-//! The paths that outlines describe, traced side by side.
+//! The paths that batch specifications describe, traced side by side.
 
 use super::Batch;
-use crate::estimator::outline::{Mean, Mixture, Outline};
+use crate::estimator::batch_spec::{BatchSpec, Mean, Mixture};
 use crate::estimator::Spread;
 use crate::numeric::elementary::exp_series;
 use crate::numeric::lanes::{plus, times, Aligned, Lanes, LANES, ROWS};
@@ -13,8 +13,8 @@ use crate::sample::Level;
 /// The rows that share a choice of series. It divides [`ROWS`].
 const BLOCK: usize = 32;
 
-/// One method's outlines in every lane.
-pub struct Outlines {
+/// One method's batch specifications in every lane.
+pub struct BatchSpecs {
     means: Means,
     /// c in the correction 1 − c·kᵃ.
     correction: Option<Lanes>,
@@ -33,15 +33,18 @@ enum Means {
     Order(Box<Aligned<[Lanes; BLOCK]>>),
 }
 
-/// What `part` finds in each outline, if it does in all.
-fn gather(all: &[Outline; LANES], mut part: impl FnMut(&Outline) -> Option<f64>) -> Option<Lanes> {
+/// What `part` finds in each batch specification, if it does in all.
+fn gather(
+    all: &[BatchSpec; LANES],
+    mut part: impl FnMut(&BatchSpec) -> Option<f64>,
+) -> Option<Lanes> {
     let lanes = all.each_ref().map(|one| part(one).unwrap_or(f64::NAN));
     lanes.iter().all(|value| value.is_finite()).then_some(lanes)
 }
 
-impl Outlines {
+impl BatchSpecs {
     /// `None` where a running sum would overflow or lose digits.
-    pub(super) fn new(all: &[Outline; LANES], batch: &mut Batch) -> Option<Self> {
+    pub(super) fn new(all: &[BatchSpec; LANES], batch: &mut Batch) -> Option<Self> {
         let (mut correction, mut exponents) = (None, None);
         if all[0].correction.is_some() {
             let rho = gather(all, |one| Some(one.correction?.rho))?;
@@ -92,12 +95,12 @@ impl Batch {
             };
             self.widest = collected(self.spacings.chunks(BLOCK).map(widest));
         }
-        p * self.depth < 600.0 && (p > 0.0 || self.widest.iter().all(|d| p * d > -7.0))
+        p * self.log_range < 600.0 && (p > 0.0 || self.widest.iter().all(|d| p * d > -7.0))
     }
 
     /// Calls `visit(k − 1, estimates)` on the levels from k on, a stretch at a time, from 1 up to
     /// `last` or the last that any lane has.
-    pub fn trace(&mut self, of: &Outlines, last: Level, visit: &mut dyn FnMut(usize, &[Lanes])) {
+    pub fn trace(&mut self, of: &BatchSpecs, last: Level, visit: &mut dyn FnMut(usize, &[Lanes])) {
         if let Some(exponents) = of.exponents {
             self.powers.raise(exponents, self.spacings.len());
         }

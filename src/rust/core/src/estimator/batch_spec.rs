@@ -5,7 +5,7 @@ use crate::sample::Level;
 use crate::second_order::{SecondOrder, SecondOrderSpec};
 use std::ops::Add;
 
-/// What an outline may ask of its sample, which is plain and has no tie at the top.
+/// What a batch specification may ask of its sample, which is plain and has no tie at the top.
 pub trait Run {
     /// m.
     fn positive(&self) -> usize;
@@ -20,13 +20,13 @@ pub trait Run {
 
 /// A method whose path is a running mean of the log-spacings, perhaps with a correction. It uses
 /// no ρ and β but those of its estimator's settings.
-pub trait Outlined {
+pub trait Batchable {
     /// `None` leaves this sample to [`super::method::Path::path`].
-    fn outline(&self, run: &mut dyn Run) -> Option<Outline>;
+    fn batch_spec(&self, run: &mut dyn Run) -> Option<BatchSpec>;
 }
 
 #[derive(Clone, Copy)]
-pub struct Outline {
+pub struct BatchSpec {
     pub mean: Mean,
     pub correction: Option<Factor>,
     pub spread: Spread,
