@@ -80,7 +80,7 @@ new_fit <- function(data, estimator, plan, level) {
     .Call(wrap__fit, data, estimator, plan, threads())
   })
   if (!is.null(data$independent)) {
-    kept <- found$findings$kind != "clusters"
+    kept <- found$findings$kind != "clustered"
     found$findings <- lapply(found$findings, `[`, kept)
     found$warnings <- found$warnings[kept]
     # The fit remembers the user's word only where that made a difference.

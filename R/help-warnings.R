@@ -16,7 +16,7 @@
 #'     above a few levels with those observed. The levels leave a half, a quarter and so on of the top
 #'     `k` above them. It warns of a gap of over 10% and 3.7 standard errors that its own uncertainty
 #'     does not explain. Usually `k` is too large.}
-#'   \item{The large values come in clusters (`clusters`)}{In the order of `x`, the counts of the top
+#'   \item{The large values come in clusters (`clustered`)}{In the order of `x`, the counts of the top
 #'     tenth in blocks of \eqn{\sqrt{n}}{sqrt(n)} values have clearly over 1.6 times the variance
 #'     that independent values would give. Sorted values, and two samples joined end to end, do not
 #'     count. Give `time` or `dependence`.}

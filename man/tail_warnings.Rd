@@ -22,7 +22,7 @@ as \code{"hill"}, gives a positive \eqn{\gamma} regardless, and its quantiles ar
 above a few levels with those observed. The levels leave a half, a quarter and so on of the top
 \code{k} above them. It warns of a gap of over 10\% and 3.7 standard errors that its own uncertainty
 does not explain. Usually \code{k} is too large.}
-\item{The large values come in clusters (\code{clusters})}{In the order of \code{x}, the counts of the top
+\item{The large values come in clusters (\code{clustered})}{In the order of \code{x}, the counts of the top
 tenth in blocks of \eqn{\sqrt{n}}{sqrt(n)} values have clearly over 1.6 times the variance
 that independent values would give. Sorted values, and two samples joined end to end, do not
 count. Give \code{time} or \code{dependence}.}

@@ -40,13 +40,13 @@ test_that("the counts of clean samples agree, however noisy the estimator", {
 })
 
 test_that("clusters are named, but not in independent, sorted or joined samples", {
-  expect_gt(share_told("clusters", function() tail_index(garch_returns(3000), "hill", 100), 40), 0.7)
+  expect_gt(share_told("clustered", function() tail_index(garch_returns(3000), "hill", 100), 40), 0.7)
   orders <- list(
     identity, sort, function(x) unlist(lapply(split(x, 1:10), sort, decreasing = TRUE)),
     function(x) x * rep(c(1, 5), c(700, 300))
   )
   for (order in orders) {
-    expect_lte(share_told("clusters", function() tail_index(order(rt(1000, 3)), "hill", 50)), 0.02)
+    expect_lte(share_told("clustered", function() tail_index(order(rt(1000, 3)), "hill", 50)), 0.02)
   }
 })
 
@@ -59,11 +59,11 @@ test_that("with times the default takes blocks, unless it is told not to", {
   expect_identical(figures(tail_index_by(x, time = time)), figures(fit))
   expect_output(print(fit), "blocks, as `x` has times")
   expect_no_warning(told <- tail_index(x, time = time, dependence = "none"))
-  expect_identical(kinds_of(plain <- tail_index(x)), "clusters")
+  expect_identical(kinds_of(plain <- tail_index(x)), "clustered")
   expect_identical(figures(told), figures(plain))
   expect_identical(figures(update(told, level = 0.95)), figures(told))
   # What cannot take blocks is not given them.
-  expect_identical(kinds_of(update(fit, estimator = "pickands", k = 400)), "clusters")
+  expect_identical(kinds_of(update(fit, estimator = "pickands", k = 400)), "clustered")
   expect_s3_class(quietly(tail_index(x, time = time, weights = rep(1, length(x)))), "tail_fit")
   expect_s3_class(quietly(tail_test(fit, "truncation", method = "aban")), "htest")
 })

@@ -52,6 +52,22 @@ impl Clustering {
     }
 }
 
+/// For each k, which must rise, the mean number of the top k that share a block with one of them,
+/// itself included. Clusters cannot multiply the variance of their count by more.
+pub fn cluster_sizes(blocks: &Blocks, levels: impl Iterator<Item = Level>) -> Vec<f64> {
+    let mut counts = zeros(blocks.of_rank.len().div_ceil(blocks.length));
+    let (mut passed, mut squares) = (0, 0.0);
+    let size = |k: Level| {
+        for &block in blocks.of_rank.iter().take(k).skip(passed) {
+            squares += 2.0 * counts[block as usize] + 1.0;
+            counts[block as usize] += 1.0;
+        }
+        passed = k;
+        squares / k.min(blocks.of_rank.len()) as f64
+    };
+    levels.map(size).collect()
+}
+
 /// The centred term of each rank: ∫_u^1 K(v)/v dv − K(u), at u = i/(k + 1).
 fn influence(weights: &Weights, k: Level) -> Vec<f64> {
     let (mut terms, mut above) = (zeros(k), 0.0);

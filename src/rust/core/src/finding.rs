@@ -47,8 +47,6 @@ pub enum Concern {
     Outliers,
     /// The fitted tail expects other counts than those observed.
     Counts,
-    /// Large values come in clusters, for which the interval does not allow.
-    Clusters,
 }
 
 #[derive(Clone, Debug, PartialEq)]

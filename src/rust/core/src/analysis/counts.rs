@@ -10,7 +10,6 @@ use crate::fit::Fit;
 use crate::numeric::{least, ln, median, Interval};
 use crate::risk::Law;
 use crate::sample::{Level, SortedSample};
-use std::collections::BTreeSet;
 
 /// The deviance at which one level disagrees: that of 3.7 standard errors.
 const DEVIANCE: f64 = 13.7;
@@ -59,10 +58,10 @@ fn base(sample: &SortedSample, law: &dyn Law) -> Option<f64> {
     Some(median(&mut some.collect())).filter(|&deductible| deductible > law.threshold())
 }
 
-/// The mean number of the top k in a block that has any, where they are few enough to stand apart.
+/// That of the top k, where they are few enough for their clusters to stand apart.
 fn cluster_size(sample: &SortedSample, k: Level) -> f64 {
     let few = sample.blocks().filter(|blocks| k * blocks.length <= sample.count());
-    few.map_or(1.0, |blocks| k as f64 / BTreeSet::from_iter(&blocks.of_rank[..k]).len() as f64)
+    few.map_or(1.0, |blocks| dependence::cluster_sizes(blocks, [k].into_iter())[0])
 }
 
 fn exceedances(sample: &SortedSample, law: &dyn Law) -> Vec<Exceedances> {

@@ -22,6 +22,9 @@ use crate::{Error, Result};
 const LEAST_SHARE: f64 = 0.17;
 const NEAR: f64 = 1.1;
 
+/// The size of clusters is measured on this many values or more.
+const FEWEST_CLUSTERED: Level = 20;
+
 /// Where the tail is heavy with a probability under this, the lower bounds of γ allow for a light one.
 const DOUBT: f64 = 0.6;
 
@@ -60,13 +63,23 @@ impl<'a> Posterior<'a> {
         let least = bins[least_bin(&bins)].end;
         let clustering = sample.blocks().map_or(Clustering::NONE, |blocks| {
             let flat: dependence::Weights = Box::new(|_| 1.0);
-            Clustering::measure(blocks, &flat, least)
+            let Clustering { estimate, count, correlation } =
+                Clustering::measure(blocks, &flat, least);
+            // A stormy spell raises both the count and the sizes. The draws take those errors as
+            // independent, and Var(A + B) is at most (1 + correlation)·(Var A + Var B).
+            let joint = 1.0 + correlation.max(0.0) * (1.0 - 1.0 / count);
+            Clustering { estimate: joint * estimate, count: joint * count, correlation: 0.0 }
         });
-        let mut inflation = clustering.estimate;
-        if sample.is_weighted() {
-            inflation *= small_sample_factor((1..=least).map(|rank| sample.event_weight(rank)));
+        // Seasons and long spells cluster the lower values much more than they do the highest.
+        let levels = bins.iter().map(|bin| bin.end.max(FEWEST_CLUSTERED));
+        let sizes = sample.blocks().map(|blocks| dependence::cluster_sizes(blocks, levels));
+        let weighted =
+            sample.is_weighted().then(|| (1..=least).map(|rank| sample.event_weight(rank)));
+        let by_weights = weighted.map_or(1.0, small_sample_factor);
+        for (at, bin) in bins.bins.iter_mut().enumerate() {
+            let most = sizes.as_ref().map_or(1.0, |sizes| sizes[at]);
+            bin.variance *= by_weights * clustering.estimate.min(most);
         }
-        bins.bins.iter_mut().for_each(|bin| bin.variance *= inflation);
         let weights = Weights::new(&bins);
         let models = weights.resample(DRAWS).ok_or_else(|| says_nothing(sample, given))?;
         Ok(Self { bins, weights, models, clustering, given })

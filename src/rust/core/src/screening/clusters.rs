@@ -55,7 +55,7 @@ pub fn clusters(data: &Data, sample: &SortedSample) -> Option<Finding> {
     // The cube root of a chi-squared variable is nearly normal (Wilson and Hilferty).
     let sure = libm::cbrt(factor) > 1.0 + SURE * (2.0 / (9.0 * freedom)).sqrt();
     (mean >= 1.0 && factor > MUCH && sure && !is_sorted(values)).then(|| {
-        Concern::Clusters.because(format!(
+        Concern::Clustered.because(format!(
             "The large values come in clusters, which multiplies the variance of their count by \
              about {}. The intervals take the values as independent, so they are too narrow. If the \
              values are in time order, use `dependence = \"blocks\"`. If their order means nothing, \
