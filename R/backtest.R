@@ -1,4 +1,4 @@
-#' Backtest forecasts of extreme quantiles
+#' Backtest forecasts of value at risk
 #'
 #' Fits the tail of each rolling window, and sets its quantile (value at risk) against the `step`
 #' values that follow the window. So every value after the first window has a forecast, made from
@@ -46,6 +46,10 @@
 #' of Derivatives* 3.
 #'
 #' Christoffersen, P. F. (1998). Evaluating interval forecasts. *International Economic Review* 39.
+#' @family tools for time series
+#' @concept backtesting
+#' @concept Kupiec test
+#' @concept Christoffersen test
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' test <- tail_backtest(returns, p = 0.01, window = 1000, step = 20, tail = "lower",

@@ -54,6 +54,8 @@
 #' The call warns once for each kind, with the class that [tail_warnings] gives it. Samples with no
 #' estimate have the kind `no_estimate`. Every such warning is also of the kind `some_samples`.
 #' @seealso [plot.tail_by()], and [tail_backtest()] to test rolling quantiles against what followed.
+#' @family tools for time series
+#' @concept rolling value at risk
 #' @examples
 #' days <- data.frame(date = eur_gbp$date[-1], change = diff(log(eur_gbp$rate)))
 #' days$decade <- paste0(substr(days$date, 1, 3), "0s")

@@ -1,4 +1,4 @@
-#' The extremal index, and clusters of extremes
+#' The extremal index, and declustering
 #'
 #' In a time series large values often come together, as the days of one storm do. The extremal
 #' index \eqn{\theta}, from 0 to 1, is the reciprocal of the mean size of such a cluster, so it is 1
@@ -67,6 +67,10 @@
 #' Süveges, M. and Davison, A. C. (2010). Model misspecification in peaks over threshold analysis.
 #' *Annals of Applied Statistics* 4.
 #' @seealso [tail_return_level()], which can estimate the extremal index at the top of the record.
+#' @family tools for time series
+#' @concept clusters of extremes
+#' @concept runs declustering
+#' @concept intervals estimator
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' tail_extremal_index(returns, k = c(50, 100, 200), tail = "absolute")

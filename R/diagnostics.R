@@ -38,6 +38,10 @@
 #'   of `tail_mean_excess()` has each `threshold`, the number `k` of values above it, the `estimate`
 #'   and its standard error `se`.
 #' @seealso [plot.tail_fit()], which adds the fitted tail.
+#' @family diagnostics
+#' @concept QQ plot
+#' @concept Pareto quantile plot
+#' @concept mean residual life plot
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' plot(tail_qq(returns))

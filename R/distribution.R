@@ -44,6 +44,7 @@
 #' @concept limited expected value
 #' @concept predictive distribution
 #' @concept spliced distribution
+#' @family risk measures
 #' @examples
 #' set.seed(1)
 #' claims <- 1000 * (runif(2000)^-0.4 - 1)

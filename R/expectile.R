@@ -25,6 +25,7 @@
 #' @references Daouia, A., Girard, S. and Stupfler, G. (2018). Estimation of tail risk based on
 #'   extreme expectiles. *Journal of the Royal Statistical Society B* 80.
 #' @seealso [tail_quantile()], which also describes the lower tail.
+#' @family risk measures
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' tail_expectile(fit, p = c(1e-3, 1e-4))

@@ -85,7 +85,7 @@ format_findings <- function(fit, show) {
     if (isTRUE(fit[["odds"]] > 0)) {
       paste("the tail is cut off at about", show(run_risk(fit, "endpoint", list(0), NULL)$estimate))
     },
-    if (isTRUE(fit[["odds"]] == 0)) "there is no sign that the tail is cut off"
+    if (isTRUE(fit[["odds"]] == 0)) "there is no sign that the tail is cut off (right-truncated)"
   )
 }
 

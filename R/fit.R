@@ -1,4 +1,4 @@
-#' Estimate the tail index
+#' Estimate the tail index (extreme value index)
 #'
 #' Estimates the tail index \eqn{\gamma}, with an interval, from the largest values of a sample.
 #'
@@ -40,6 +40,13 @@
 #' * the `estimator` that was used, and the `data`.
 #' @seealso [tail_fit] for its methods, [tail_quantile()] for risk measures, [tail_data] for
 #'   the kinds of data, and [tail_index_by()] for many samples.
+#' @concept extreme value index
+#' @concept EVI
+#' @concept shape parameter xi
+#' @concept extreme value theory
+#' @concept heavy tail
+#' @concept Pareto exponent
+#' @concept power law
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' fit <- tail_index(returns, time = eur_gbp$date[-1])

@@ -1,4 +1,4 @@
-#' How the data are read
+#' How the data are read: censoring, truncation, weights and rounding
 #'
 #' These arguments describe the sample and how it was observed. They mean the same in every
 #' function that takes them.
@@ -48,7 +48,7 @@
 #' fit remembers a unit of the package units, so the arguments of its risk measures are converted.
 #' Results are plain numbers in the unit of `x`. A return period may be any length of time.
 #'
-#' @section Censoring, deductibles and weights:
+#' @section Right censoring, left truncation (deductibles) and weights:
 #' An observation is at risk from its deductible up to its value, where it counts as an event unless
 #' it is censored. Hill's estimate is the weight at risk, integrated over the logarithms above the
 #' threshold, divided by the weight of the events there. The probability of exceeding the threshold
@@ -64,7 +64,7 @@
 #' for the strata or clusters of a survey. Where a few weights dominate, `"hill"` and `"gpd"`
 #' enlarge it as Student's t would, on Satterthwaite's degrees of freedom.
 #'
-#' @section Rounding and bands:
+#' @section Interval censoring (rounding and bands):
 #' A rounded value lies in a band of one step around it. `"hill"` and `"gpd"` maximise the
 #' likelihood of the bands, and an open top band is a censored value. A band is never split: `k`
 #' falls to the nearest edge of a band, and a `threshold` moves to the edge above which lie the
@@ -90,6 +90,12 @@
 #' Einmahl, J. H. J., Fils-Villetard, A. and Guillou, A. (2008). Statistics of extremes under random
 #' censoring. *Bernoulli* 14.
 #' @seealso `vignette("observed")` works through a claims file and an income survey.
+#' @concept right censoring
+#' @concept left truncation
+#' @concept deductible
+#' @concept interval censoring
+#' @concept grouped data
+#' @concept survey weights
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' tail_index(returns, tail = "lower", dependence = "blocks")

@@ -56,6 +56,9 @@
 #'
 #' Resnick, S. and Starica, C. (1997). Smoothing the Hill estimator. *Advances in Applied
 #' Probability* 29, 271-293.
+#' @family estimators
+#' @concept Hill estimator
+#' @concept reduced-bias estimator
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' plot(tail_path(returns, c("hill", "corrected_hill", "weighted_hill")), band = FALSE)
@@ -91,6 +94,7 @@ NULL
 #'
 #' Kratz, M. and Resnick, S. (1996). The qq-estimator of the index of regular variation.
 #' *Stochastic Models* 12, 699-724.
+#' @family estimators
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' plot(tail_path(returns, c("geometric", "corrected_geometric", "qq")), band = FALSE)
@@ -138,6 +142,7 @@ NULL
 #' Gomes, M. I. and Caeiro, F. (2014). Efficiency of partially reduced-bias mean-of-order-p versus
 #' minimum-variance reduced-bias extreme value index estimation. *Proceedings of COMPSTAT 2014*,
 #' 289-298. `vignette("prb-mop")` reruns it.
+#' @family estimators
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' plot(tail_path(returns, c("mop", "prb_mop", "optimal_mop"), p = 1), band = FALSE)
@@ -212,6 +217,7 @@ NULL
 #' Beirlant, J., Joossens, E. and Segers, J. (2009). Second-order refined peaks-over-threshold
 #' modelling for heavy-tailed distributions. *Journal of Statistical Planning and Inference* 139,
 #' 2800-2815.
+#' @family estimators
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' tail_index(returns, "jackknife", k = "median")
@@ -265,6 +271,9 @@ NULL
 #'
 #' Drees, H., Ferreira, A. and de Haan, L. (2004). On maximum likelihood estimation of the extreme
 #' value index. *Annals of Applied Probability* 14, 1179-1201.
+#' @family estimators
+#' @concept PORT
+#' @concept peaks over threshold
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)), "port_ml", k = 300)
 #' fit
@@ -314,6 +323,9 @@ NULL
 #'
 #' Pickands, J. (1975). Statistical inference using extreme order statistics. *Annals of Statistics*
 #' 3, 119-131.
+#' @family estimators
+#' @concept moment estimator
+#' @concept Pickands estimator
 #' @examples
 #' set.seed(1)
 #' plot(tail_path(runif(2000), c("moment", "mixed_moment", "generalized_hill")))

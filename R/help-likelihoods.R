@@ -1,6 +1,6 @@
 # The estimators that fit a law of their own by maximum likelihood. The code is in src/rust/core.
 
-#' The generalized Pareto likelihood
+#' Peaks over threshold (POT): the generalized Pareto distribution (GPD)
 #'
 #' `"gpd"` fits a generalized Pareto distribution (GPD) to the excesses over a threshold, by maximum
 #' likelihood. It allows a tail index of either sign, and takes every kind of data that [tail_data]
@@ -37,6 +37,9 @@
 #' @references
 #' Davison, A. C. and Smith, R. L. (1990). Models for exceedances over high thresholds. *Journal of
 #' the Royal Statistical Society B* 52, 393-442.
+#' @family estimators
+#' @concept maximum likelihood
+#' @concept profile likelihood
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' fit <- tail_index(returns, "gpd", threshold = 0.007)
@@ -46,7 +49,7 @@
 #' @name gpd
 NULL
 
-#' A Pareto tail that is cut off
+#' Right truncation: a Pareto tail that is cut off
 #'
 #' `"truncated_hill"` is for a tail that follows a Pareto law up to some unknown largest possible
 #' value, and has nothing beyond it. Hill's estimator is too low in such a tail. This one estimates
@@ -84,6 +87,8 @@ NULL
 #'
 #' Beirlant, J., Fraga Alves, M. I. and Gomes, M. I. (2016). Tail fitting for truncated and
 #' non-truncated Pareto-type distributions. *Extremes* 19, 429-462.
+#' @family estimators
+#' @concept truncated Pareto distribution
 #' @examples
 #' # A Pareto law with gamma = 0.5, cut off at 10
 #' set.seed(2)
@@ -121,6 +126,9 @@ NULL
 #' @references
 #' Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law distributions in empirical
 #' data. *SIAM Review* 51, 661-703.
+#' @family estimators
+#' @concept discrete power law
+#' @concept Zipf's law
 #' @examples
 #' set.seed(1)
 #' links <- round(2 * runif(5000)^-0.7)

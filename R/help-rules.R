@@ -1,4 +1,4 @@
-#' Rules for choosing k
+#' Threshold selection: rules for choosing k
 #'
 #' Every estimator uses the top `k` values of the sample. A small `k` gives a noisy estimate, and a
 #' large one gives a biased estimate. A rule chooses `k` from the data. Give its name as `k` in
@@ -94,6 +94,8 @@
 #'
 #' Hall, P. (1982). On some simple estimates of an exponent of regular variation. *Journal of the
 #' Royal Statistical Society B* 44, 37-42.
+#' @concept optimal sample fraction
+#' @concept double bootstrap
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' tail_index(returns, "hill", k = "bootstrap", seed = 1)

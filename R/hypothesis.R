@@ -1,4 +1,4 @@
-#' Tests about a tail
+#' Hypothesis tests about a tail
 #'
 #' Each `type` answers one question, and a small p-value speaks against its null hypothesis.
 #'
@@ -15,7 +15,7 @@
 #' Here \eqn{n} values are in the sample and \eqn{m} of them are positive; the rest of the notation
 #' is that of [tailindex-package]. A larger `k` gives more power, but reaches further into the body,
 #' where a heavy tail need not be a Pareto one. `"pareto"` and `"truncation"` then reject for that
-#' reason alone. The page `docs/tests.md` of the package's sources gives each test's size and power.
+#' reason alone.
 #'
 #' @section Pareto:
 #' In a Pareto tail the scaled log-spacings \eqn{U_i} have no trend. With \eqn{u = i/(k + 1)},
@@ -139,6 +139,10 @@
 #'
 #' Padoan, S. A. and Stupfler, G. (2022). Joint inference on extreme expectiles for multivariate
 #' heavy-tailed distributions. *Bernoulli* 28.
+#' @family diagnostics
+#' @concept goodness of fit
+#' @concept Anderson-Darling test
+#' @concept change point
 #' @examples
 #' losses <- -diff(log(EuStockMarkets))
 #' tail_test(losses[, "DAX"], "heavy", dependence = "blocks")

@@ -38,6 +38,7 @@
 #' @concept excess of loss
 #' @concept burning cost
 #' @concept rate on line
+#' @family risk measures
 #' @examples
 #' set.seed(1)
 #' claims <- 1000 * (runif(2000)^-0.4 - 1)

@@ -41,6 +41,7 @@
 #' @return A `tail_model`: a list with `gamma`, `rho` and `beta`. `simulate()` gives a numeric
 #'   sample of size `nsim`, and `quantile()` a numeric vector.
 #' @seealso [tail_study()]
+#' @family simulation tools
 #' @examples
 #' burr <- tail_model("burr", gamma = 0.5, rho = -1)
 #' burr

@@ -1,4 +1,4 @@
-#' Estimates at every k
+#' Hill plot and threshold stability: estimates at every k
 #'
 #' The estimate as a function of `k`, the number of top values. Few values give a noisy estimate and
 #' many a biased one. The path of a reduced-bias estimator stays flat for longer.
@@ -21,6 +21,8 @@
 #'   `scale` if there is a generalized Pareto fit. [confint()][confint.tail_path()] adds `lower` and
 #'   `upper`.
 #' @seealso [plot.tail_path()]
+#' @family diagnostics
+#' @concept threshold selection
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' path <- tail_path(returns, c("hill", "corrected_hill", "jackknife"))

@@ -1,4 +1,4 @@
-#' Plot a fit
+#' Diagnostic plots of a fit
 #'
 #' Shows how the estimate depends on `k`, the number of top values, and how well the fitted tail
 #' describes the data. `which` chooses among the panels that "Details" lists.
@@ -11,9 +11,10 @@
 #' * `"quantile"` is for the default method, and draws the top values against the fitted quantiles.
 #'   If the fitted tail is right, each value lies in the envelope with the fit's confidence level.
 #'   Neighbouring values stray together, and the envelope does not allow for serial dependence.
-#' * `"path"` draws the estimator against `k`, and marks the fit's `k`, estimate and interval. The
-#'   default method has no such path, so its estimate and interval are a horizontal band behind the
-#'   paths of `"hill"` and, if that can take the data, `"corrected_hill"`.
+#' * `"path"` is the Hill plot, or threshold stability plot. It draws the estimator against `k`,
+#'   and marks the fit's `k`, estimate and interval. The default method has no such path, so its
+#'   estimate and interval are a horizontal band behind the paths of `"hill"` and, if that can take
+#'   the data, `"corrected_hill"`.
 #' * `"pareto"` and `"exponential"` are the quantile plots of [tail_qq()], with the fitted tail as a
 #'   curve. The dotted line is at the threshold.
 #' * `"mean_excess"` is the plot of [tail_mean_excess()], with a dotted line at the threshold.
@@ -35,6 +36,10 @@
 #' @inheritParams plot.tail_path
 #' @return `x`, invisibly.
 #' @seealso [autoplot.tail_fit()]
+#' @family diagnostics
+#' @concept Hill plot
+#' @concept return level plot
+#' @concept QQ plot
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' plot(fit)
@@ -83,6 +88,8 @@ fit_paths <- function(fit, estimators) {
   new_path(run_paths(fit$data, estimators), fit$data, estimators)
 }
 
+path_title <- function(name) if (identical(name, "hill")) "Hill plot" else "Threshold stability"
+
 fit_path_figure <- function(fit, xlim) {
   lines <- path_lines(fit_paths(fit, list(fit$estimator)), TRUE, fit$level, xlim)
   if (is.null(xlim) && fit$positive >= max(2 * fit$k, 50)) {
@@ -90,7 +97,7 @@ fit_path_figure <- function(fit, xlim) {
     lines <- lines[lines$x < fit$positive, ]
   }
   mark <- data.frame(x = fit$k, y = fit$estimate, lower = fit$lower, upper = fit$upper)
-  main <- paste0("Estimate at k = ", format_count(fit$k))
+  main <- paste0(path_title(fit$estimator$name), ", k = ", format_count(fit$k))
   if (!is.null(fit$anchor)) {
     # At this k the excesses are measured from the given threshold, and not from the next value.
     lines <- rbind(lines[lines$x != fit$k, ], cbind(series = lines$series[1L], mark))
@@ -114,7 +121,7 @@ default_path_figure <- function(fit, xlim) {
   new_figure(
     k_label, estimate_label("gamma"), rbind(default, cbind(paths, lower = NA, upper = NA)),
     v = if (is.null(fit$rule)) fit$k,
-    main = paste("Estimate with", format_percent(fit$level), "interval"),
+    main = paste("Hill plot, and the fit's", format_percent(fit$level), "interval"),
     ylim = c(steady_range(paths), fit$estimate + 1.3 * (c(fit$lower, fit$upper) - fit$estimate))
   )
 }

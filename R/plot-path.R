@@ -1,4 +1,4 @@
-#' Plot paths over k
+#' Draw a Hill plot or a threshold stability plot
 #'
 #' `plot()` draws each estimator of a [tail_path()] against `k`, the number of top values, with its
 #' confidence interval at each `k`. A path that was made at given thresholds is drawn against those.
@@ -31,6 +31,7 @@
 #' @param ... Graphical settings, such as `xlim`, `col` and `legend`: see [plot.tail_path()].
 #' @return `x`, invisibly.
 #' @seealso [autoplot.tail_path()]
+#' @family diagnostics
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' path <- tail_path(returns, c("hill", "corrected_hill"))

@@ -32,7 +32,7 @@
 #'
 #' The estimate is a local maximum at which every \eqn{\gamma} is above -1. Intervals come from the
 #' profile likelihood, or from Wald's ellipsoid where there are over 2,000 exceedances or maxima, or
-#' `weights` or blocks. The page `docs/regression.md` of the package's sources gives their coverage.
+#' `weights` or blocks.
 #'
 #' @section The chance of passing the threshold:
 #' A conditional quantile also needs the chance \eqn{\pi(z)}{pi(z)} that a value passes \eqn{u}.
@@ -84,6 +84,10 @@
 #'   Statistical Association* 104.
 #'
 #'   Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
+#' @concept tail index regression
+#' @concept non-stationary extremes
+#' @concept generalized extreme value distribution (GEV)
+#' @concept block maxima
 #' @examples
 #' set.seed(1)
 #' claims <- data.frame(age = runif(5000, 0, 40), use = sample(c("home", "shop"), 5000, TRUE))

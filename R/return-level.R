@@ -21,8 +21,7 @@
 #'
 #' The interval then includes the noise of the index. If the fit has allowed for less dependence
 #' than those clusters show, the interval is widened to match. A number for `extremal_index` is
-#' taken as known, and leaves the interval of the quantile as it is. The page `docs/series.md` of
-#' the package's sources gives the coverage of each way.
+#' taken as known, and leaves the interval of the quantile as it is.
 #'
 #' @param fit A fit from [tail_index()].
 #' @param period Return periods, in years.
@@ -40,6 +39,9 @@
 #'   `1 - exp(-1 / estimate)`, or `1 / estimate` for a record with one value in each year.
 #' @seealso [tail_index_by()] for several stations or seasons, and
 #'   `vignette("series", package = "tailindex")`.
+#' @family risk measures
+#' @concept recurrence interval
+#' @concept annual exceedance probability
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' levels <- tail_return_level(fit, c(10, 100), extremal_index = "auto")

@@ -3,7 +3,7 @@
 # Each has a `label` for plots, the `arguments` that it is asked at, and whether it `needs_mean`.
 # Those that are `yearly` also read the record's times.
 risk_measures <- list(
-  quantile = list(label = "Quantile", arguments = "p"),
+  quantile = list(label = "Quantile (VaR)", arguments = "p"),
   probability = list(label = "Probability of exceeding", arguments = "q"),
   shortfall = list(label = "Expected shortfall", arguments = "p", needs_mean = TRUE),
   premium = list(label = "Net premium", arguments = c("retention", "limit"), needs_mean = TRUE),

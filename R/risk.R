@@ -1,4 +1,4 @@
-#' Risk measures from a fitted tail
+#' Value at risk, expected shortfall and other risk measures
 #'
 #' * `tail_quantile()` gives the value that is exceeded with probability `p`: the value at risk.
 #' * `tail_probability()` gives the probability of exceeding `q`.
@@ -63,6 +63,16 @@
 #'   largest observations. *Journal of the American Statistical Association* 73.
 #' @seealso [tail_return_level()] and [tail_layer()] for figures by the year, [tail_expectile()],
 #'   and [tail_distribution()] for plain functions with no intervals.
+#' @family risk measures
+#' @concept VaR
+#' @concept ES
+#' @concept extreme quantile
+#' @concept Weissman estimator
+#' @concept tail value at risk (TVaR)
+#' @concept conditional tail expectation
+#' @concept exceedance probability
+#' @concept net premium
+#' @concept right endpoint
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' tail_quantile(fit, p = c(1e-3, 1e-4))

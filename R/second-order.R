@@ -67,6 +67,8 @@
 #'
 #' Gomes, M. I. and Martins, M. J. (2002). "Asymptotically unbiased" estimators of the tail index
 #' based on external estimation of the second order parameter. *Extremes* 5.
+#' @family diagnostics
+#' @concept second-order regular variation
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' second <- tail_second_order(returns)

@@ -32,6 +32,7 @@
 #'   `estimator`, with `rule` if the study has rules, `p` for quantiles, and `measure` if there are
 #'   several. The one named in `across` is left out, and gives the remaining columns their names. An
 #'   entry is `"NA"` where the study has no figure.
+#' @family simulation tools
 #' @examples
 #' study <- tail_study(
 #'   list(Burr = tail_model("burr", gamma = 1, rho = -0.75)), n = c(200, 500, 1000),

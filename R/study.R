@@ -86,6 +86,8 @@
 #'   `quantile` function for this.
 #' @return A `tail_study`. Read it with [summary()][summary.tail_study()],
 #'   [as.data.frame()][summary.tail_study()], [tail_table()] and [plot()][plot.tail_study()].
+#' @family simulation tools
+#' @concept Monte Carlo study
 #' @examples
 #' study <- tail_study(
 #'   tail_model("burr", gamma = 1, rho = -0.75), n = c(200, 1000),

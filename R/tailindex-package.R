@@ -2,13 +2,13 @@
 #'
 #' In a heavy tail, the probability of exceeding \eqn{x} falls like
 #' \eqn{x^{-1/\gamma}}{x^(-1 / gamma)}. This package estimates the tail index \eqn{\gamma}, also
-#' known as the extreme value index, and what follows from it. Its reciprocal \eqn{\alpha} is the
-#' Pareto exponent: moments of order below \eqn{\alpha} are finite.
+#' known as the extreme value index (EVI) or the shape \eqn{\xi}, and what follows from it. Its
+#' reciprocal \eqn{\alpha} is the Pareto exponent: moments of order below \eqn{\alpha} are finite.
 #'
 #' @section The five calls that most people need:
 #' 1. [tail_index()] estimates \eqn{\gamma} from a sample.
 #' 2. [plot()][plot.tail_fit()] of that fit shows why the answer is what it is.
-#' 3. [tail_quantile()] gives the value that is exceeded with a small probability.
+#' 3. [tail_quantile()] gives the value that is exceeded with a small probability (value at risk).
 #' 4. [tail_return_level()] gives the value that is exceeded once in so many years.
 #' 5. [tail_index_by()] does the same for groups, columns or rolling windows.
 #'
@@ -18,7 +18,7 @@
 #' * [tail_data] describes thresholds, censoring, deductibles, weights, counts and bands.
 #' * [tail_test()] tests a fit or a hypothesis, [tail_backtest()] checks forecasts, and
 #'   [tail_regression()] lets \eqn{\gamma} depend on covariates.
-#' * [tail_path()] and [tail_qq()] show what the data say at every threshold.
+#' * [tail_path()] and [tail_qq()] give the Hill plot and the quantile plots.
 #' * [tail_estimators()] lists the estimators, and [tail_rules] the ways to choose `k`.
 #' * [tail_study()] compares estimators by simulation, and [tail_efficiency()] by theory.
 #'

@@ -40,3 +40,17 @@ fit
 Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law distributions in empirical
 data. \emph{SIAM Review} 51, 661-703.
 }
+\seealso{
+Other estimators: 
+\code{\link{geometric}},
+\code{\link{gpd}},
+\code{\link{hill}},
+\code{\link{jackknife}},
+\code{\link{moment}},
+\code{\link{mop}},
+\code{\link{port_ml}},
+\code{\link{truncated_hill}}
+}
+\concept{Zipf's law}
+\concept{discrete power law}
+\concept{estimators}

@@ -63,3 +63,15 @@ de Haan, L. and Peng, L. (1998). Comparison of tail index estimators. \emph{Stat
 Kratz, M. and Resnick, S. (1996). The qq-estimator of the index of regular variation.
 \emph{Stochastic Models} 12, 699-724.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{gpd}},
+\code{\link{hill}},
+\code{\link{jackknife}},
+\code{\link{moment}},
+\code{\link{mop}},
+\code{\link{port_ml}},
+\code{\link{truncated_hill}}
+}
+\concept{estimators}

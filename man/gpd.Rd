@@ -2,7 +2,7 @@
 % Please edit documentation in R/help-likelihoods.R
 \name{gpd}
 \alias{gpd}
-\title{The generalized Pareto likelihood}
+\title{Peaks over threshold (POT): the generalized Pareto distribution (GPD)}
 \description{
 \code{"gpd"} fits a generalized Pareto distribution (GPD) to the excesses over a threshold, by maximum
 likelihood. It allows a tail index of either sign, and takes every kind of data that \link{tail_data}
@@ -54,3 +54,17 @@ plot(fit, c("mean_excess", "return_level"))
 Davison, A. C. and Smith, R. L. (1990). Models for exceedances over high thresholds. \emph{Journal of
 the Royal Statistical Society B} 52, 393-442.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{geometric}},
+\code{\link{hill}},
+\code{\link{jackknife}},
+\code{\link{moment}},
+\code{\link{mop}},
+\code{\link{port_ml}},
+\code{\link{truncated_hill}}
+}
+\concept{estimators}
+\concept{maximum likelihood}
+\concept{profile likelihood}

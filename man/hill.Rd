@@ -89,3 +89,17 @@ Statistics} 13, 1872-1925.
 Resnick, S. and Starica, C. (1997). Smoothing the Hill estimator. \emph{Advances in Applied
 Probability} 29, 271-293.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{geometric}},
+\code{\link{gpd}},
+\code{\link{jackknife}},
+\code{\link{moment}},
+\code{\link{mop}},
+\code{\link{port_ml}},
+\code{\link{truncated_hill}}
+}
+\concept{Hill estimator}
+\concept{estimators}
+\concept{reduced-bias estimator}

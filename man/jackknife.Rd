@@ -112,3 +112,15 @@ Beirlant, J., Joossens, E. and Segers, J. (2009). Second-order refined peaks-ove
 modelling for heavy-tailed distributions. \emph{Journal of Statistical Planning and Inference} 139,
 2800-2815.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{geometric}},
+\code{\link{gpd}},
+\code{\link{hill}},
+\code{\link{moment}},
+\code{\link{mop}},
+\code{\link{port_ml}},
+\code{\link{truncated_hill}}
+}
+\concept{estimators}

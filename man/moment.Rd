@@ -77,3 +77,17 @@ location invariant alternatives. \emph{Extremes} 12, 149-185.
 Pickands, J. (1975). Statistical inference using extreme order statistics. \emph{Annals of Statistics}
 3, 119-131.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{geometric}},
+\code{\link{gpd}},
+\code{\link{hill}},
+\code{\link{jackknife}},
+\code{\link{mop}},
+\code{\link{port_ml}},
+\code{\link{truncated_hill}}
+}
+\concept{Pickands estimator}
+\concept{estimators}
+\concept{moment estimator}

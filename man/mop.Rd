@@ -76,3 +76,15 @@ Gomes, M. I. and Caeiro, F. (2014). Efficiency of partially reduced-bias mean-of
 minimum-variance reduced-bias extreme value index estimation. \emph{Proceedings of COMPSTAT 2014},
 289-298. \code{vignette("prb-mop")} reruns it.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{geometric}},
+\code{\link{gpd}},
+\code{\link{hill}},
+\code{\link{jackknife}},
+\code{\link{moment}},
+\code{\link{port_ml}},
+\code{\link{truncated_hill}}
+}
+\concept{estimators}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/plot-fit.R
 \name{plot.tail_fit}
 \alias{plot.tail_fit}
-\title{Plot a fit}
+\title{Diagnostic plots of a fit}
 \usage{
 \method{plot}{tail_fit}(
   x,
@@ -44,9 +44,10 @@ a light or cut tail falls towards 0.
 \item \code{"quantile"} is for the default method, and draws the top values against the fitted quantiles.
 If the fitted tail is right, each value lies in the envelope with the fit's confidence level.
 Neighbouring values stray together, and the envelope does not allow for serial dependence.
-\item \code{"path"} draws the estimator against \code{k}, and marks the fit's \code{k}, estimate and interval. The
-default method has no such path, so its estimate and interval are a horizontal band behind the
-paths of \code{"hill"} and, if that can take the data, \code{"corrected_hill"}.
+\item \code{"path"} is the Hill plot, or threshold stability plot. It draws the estimator against \code{k},
+and marks the fit's \code{k}, estimate and interval. The default method has no such path, so its
+estimate and interval are a horizontal band behind the paths of \code{"hill"} and, if that can take
+the data, \code{"corrected_hill"}.
 \item \code{"pareto"} and \code{"exponential"} are the quantile plots of \code{\link[=tail_qq]{tail_qq()}}, with the fitted tail as a
 curve. The dotted line is at the threshold.
 \item \code{"mean_excess"} is the plot of \code{\link[=tail_mean_excess]{tail_mean_excess()}}, with a dotted line at the threshold.
@@ -68,4 +69,15 @@ plot(fit, which = "return_level", log = "x", xlim = c(10, 1e4))
 }
 \seealso{
 \code{\link[=autoplot.tail_fit]{autoplot.tail_fit()}}
+
+Other diagnostics: 
+\code{\link{plot.tail_path}()},
+\code{\link{plot.tail_second_order}()},
+\code{\link{tail_path}()},
+\code{\link{tail_qq}()},
+\code{\link{tail_test}()}
 }
+\concept{Hill plot}
+\concept{QQ plot}
+\concept{diagnostics}
+\concept{return level plot}

@@ -4,7 +4,7 @@
 \alias{plot.tail_path}
 \alias{lines.tail_path}
 \alias{points.tail_path}
-\title{Plot paths over k}
+\title{Draw a Hill plot or a threshold stability plot}
 \usage{
 \method{plot}{tail_path}(x, log = "", band = TRUE, level = 0.95, ...)
 
@@ -67,4 +67,12 @@ lines(tail_path(returns, "moment"))
 }
 \seealso{
 \code{\link[=autoplot.tail_path]{autoplot.tail_path()}}
+
+Other diagnostics: 
+\code{\link{plot.tail_fit}()},
+\code{\link{plot.tail_second_order}()},
+\code{\link{tail_path}()},
+\code{\link{tail_qq}()},
+\code{\link{tail_test}()}
 }
+\concept{diagnostics}

@@ -82,3 +82,17 @@ University of Lisbon. \code{vignette("port-mp")} reruns it.
 Drees, H., Ferreira, A. and de Haan, L. (2004). On maximum likelihood estimation of the extreme
 value index. \emph{Annals of Applied Probability} 14, 1179-1201.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{geometric}},
+\code{\link{gpd}},
+\code{\link{hill}},
+\code{\link{jackknife}},
+\code{\link{moment}},
+\code{\link{mop}},
+\code{\link{truncated_hill}}
+}
+\concept{PORT}
+\concept{estimators}
+\concept{peaks over threshold}

@@ -6,7 +6,7 @@
 \alias{plot.tail_backtest}
 \alias{autoplot.tail_backtest}
 \alias{tail_backtest}
-\title{Backtest forecasts of extreme quantiles}
+\title{Backtest forecasts of value at risk}
 \usage{
 \method{summary}{tail_backtest}(object, exact = FALSE, ...)
 
@@ -136,3 +136,12 @@ of Derivatives} 3.
 
 Christoffersen, P. F. (1998). Evaluating interval forecasts. \emph{International Economic Review} 39.
 }
+\seealso{
+Other tools for time series: 
+\code{\link{tail_extremal_index}()},
+\code{\link{tail_index_by}()}
+}
+\concept{Christoffersen test}
+\concept{Kupiec test}
+\concept{backtesting}
+\concept{tools for time series}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/help-data.R
 \name{tail_data}
 \alias{tail_data}
-\title{How the data are read}
+\title{How the data are read: censoring, truncation, weights and rounding}
 \arguments{
 \item{x}{The sample. It may be a numeric vector, a time series, a \code{difftime}, an \code{integer64}, or
 a matrix or data frame with one column. It may also be a \link[survival:Surv]{survival::Surv} object: the type
@@ -68,7 +68,7 @@ fit remembers a unit of the package units, so the arguments of its risk measures
 Results are plain numbers in the unit of \code{x}. A return period may be any length of time.
 }
 
-\section{Censoring, deductibles and weights}{
+\section{Right censoring, left truncation (deductibles) and weights}{
 
 An observation is at risk from its deductible up to its value, where it counts as an event unless
 it is censored. Hill's estimate is the weight at risk, integrated over the logarithms above the
@@ -86,7 +86,7 @@ for the strata or clusters of a survey. Where a few weights dominate, \code{"hil
 enlarge it as Student's t would, on Satterthwaite's degrees of freedom.
 }
 
-\section{Rounding and bands}{
+\section{Interval censoring (rounding and bands)}{
 
 A rounded value lies in a band of one step around it. \code{"hill"} and \code{"gpd"} maximise the
 likelihood of the bands, and an open top band is a censored value. A band is never split: \code{k}
@@ -134,3 +134,9 @@ censoring. \emph{Bernoulli} 14.
 \seealso{
 \code{vignette("observed")} works through a claims file and an income survey.
 }
+\concept{deductible}
+\concept{grouped data}
+\concept{interval censoring}
+\concept{left truncation}
+\concept{right censoring}
+\concept{survey weights}

@@ -78,7 +78,14 @@ mean(simulate(fit, 1e5, seed = 1, predictive = TRUE) > 50000)
 \seealso{
 \code{\link[=tail_layer]{tail_layer()}} prices layers by the year. \code{vignette("observed")} hands a fit to the
 package actuar for the distribution of a year's total.
+
+Other risk measures: 
+\code{\link{tail_expectile}()},
+\code{\link{tail_layer}()},
+\code{\link{tail_quantile}()},
+\code{\link{tail_return_level}()}
 }
 \concept{limited expected value}
 \concept{predictive distribution}
+\concept{risk measures}
 \concept{spliced distribution}

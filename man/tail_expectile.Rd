@@ -50,4 +50,11 @@ extreme expectiles. \emph{Journal of the Royal Statistical Society B} 80.
 }
 \seealso{
 \code{\link[=tail_quantile]{tail_quantile()}}, which also describes the lower tail.
+
+Other risk measures: 
+\code{\link{tail_distribution}()},
+\code{\link{tail_layer}()},
+\code{\link{tail_quantile}()},
+\code{\link{tail_return_level}()}
 }
+\concept{risk measures}

@@ -3,7 +3,7 @@
 \name{tail_extremal_index}
 \alias{tail_extremal_index}
 \alias{tail_decluster}
-\title{The extremal index, and clusters of extremes}
+\title{The extremal index, and declustering}
 \usage{
 tail_extremal_index(
   x,
@@ -130,4 +130,12 @@ Süveges, M. and Davison, A. C. (2010). Model misspecification in peaks over thr
 }
 \seealso{
 \code{\link[=tail_return_level]{tail_return_level()}}, which can estimate the extremal index at the top of the record.
+
+Other tools for time series: 
+\code{\link{summary.tail_backtest}()},
+\code{\link{tail_index_by}()}
 }
+\concept{clusters of extremes}
+\concept{intervals estimator}
+\concept{runs declustering}
+\concept{tools for time series}

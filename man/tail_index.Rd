@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit.R
 \name{tail_index}
 \alias{tail_index}
-\title{Estimate the tail index}
+\title{Estimate the tail index (extreme value index)}
 \usage{
 tail_index(
   x,
@@ -130,3 +130,10 @@ tail_index(returns, "gpd", threshold = -0.008, tail = "lower")
 \link{tail_fit} for its methods, \code{\link[=tail_quantile]{tail_quantile()}} for risk measures, \link{tail_data} for
 the kinds of data, and \code{\link[=tail_index_by]{tail_index_by()}} for many samples.
 }
+\concept{EVI}
+\concept{Pareto exponent}
+\concept{extreme value index}
+\concept{extreme value theory}
+\concept{heavy tail}
+\concept{power law}
+\concept{shape parameter xi}

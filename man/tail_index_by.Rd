@@ -171,4 +171,10 @@ plot(rolling)
 }
 \seealso{
 \code{\link[=plot.tail_by]{plot.tail_by()}}, and \code{\link[=tail_backtest]{tail_backtest()}} to test rolling quantiles against what followed.
+
+Other tools for time series: 
+\code{\link{summary.tail_backtest}()},
+\code{\link{tail_extremal_index}()}
 }
+\concept{rolling value at risk}
+\concept{tools for time series}

@@ -70,8 +70,15 @@ tail_layer(fit, retention = c(5000, 10000, 25000), limit = c(5000, 15000, 25000)
 }
 \seealso{
 \code{\link[=tail_distribution]{tail_distribution()}}, and \code{vignette("observed")} for a priced programme.
+
+Other risk measures: 
+\code{\link{tail_distribution}()},
+\code{\link{tail_expectile}()},
+\code{\link{tail_quantile}()},
+\code{\link{tail_return_level}()}
 }
 \concept{burning cost}
 \concept{excess of loss}
 \concept{rate on line}
 \concept{reinsurance}
+\concept{risk measures}

@@ -82,4 +82,9 @@ tail_model(function(n) exp(rgamma(n, 2, rate = 2)), gamma = 0.5, label = "log-ga
 }
 \seealso{
 \code{\link[=tail_study]{tail_study()}}
+
+Other simulation tools: 
+\code{\link{tail_study}()},
+\code{\link{tail_table}()}
 }
+\concept{simulation tools}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/path.R
 \name{tail_path}
 \alias{tail_path}
-\title{Estimates at every k}
+\title{Hill plot and threshold stability: estimates at every k}
 \usage{
 tail_path(
   x,
@@ -103,4 +103,13 @@ tail_path(returns, "gpd", threshold = c(0.005, 0.0075, 0.01))
 }
 \seealso{
 \code{\link[=plot.tail_path]{plot.tail_path()}}
+
+Other diagnostics: 
+\code{\link{plot.tail_fit}()},
+\code{\link{plot.tail_path}()},
+\code{\link{plot.tail_second_order}()},
+\code{\link{tail_qq}()},
+\code{\link{tail_test}()}
 }
+\concept{diagnostics}
+\concept{threshold selection}

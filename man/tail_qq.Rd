@@ -119,4 +119,15 @@ plot(tail_mean_excess(returns, tail = "absolute"))
 }
 \seealso{
 \code{\link[=plot.tail_fit]{plot.tail_fit()}}, which adds the fitted tail.
+
+Other diagnostics: 
+\code{\link{plot.tail_fit}()},
+\code{\link{plot.tail_path}()},
+\code{\link{plot.tail_second_order}()},
+\code{\link{tail_path}()},
+\code{\link{tail_test}()}
 }
+\concept{Pareto quantile plot}
+\concept{QQ plot}
+\concept{diagnostics}
+\concept{mean residual life plot}

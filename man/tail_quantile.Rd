@@ -7,7 +7,7 @@
 \alias{tail_premium}
 \alias{tail_endpoint}
 \alias{quantile.tail_fit}
-\title{Risk measures from a fitted tail}
+\title{Value at risk, expected shortfall and other risk measures}
 \usage{
 tail_quantile(fit, p, level = fit$level)
 
@@ -124,4 +124,20 @@ largest observations. \emph{Journal of the American Statistical Association} 73.
 \seealso{
 \code{\link[=tail_return_level]{tail_return_level()}} and \code{\link[=tail_layer]{tail_layer()}} for figures by the year, \code{\link[=tail_expectile]{tail_expectile()}},
 and \code{\link[=tail_distribution]{tail_distribution()}} for plain functions with no intervals.
+
+Other risk measures: 
+\code{\link{tail_distribution}()},
+\code{\link{tail_expectile}()},
+\code{\link{tail_layer}()},
+\code{\link{tail_return_level}()}
 }
+\concept{ES}
+\concept{VaR}
+\concept{Weissman estimator}
+\concept{conditional tail expectation}
+\concept{exceedance probability}
+\concept{extreme quantile}
+\concept{net premium}
+\concept{right endpoint}
+\concept{risk measures}
+\concept{tail value at risk (TVaR)}

@@ -127,7 +127,7 @@ such as \code{"shape:(Intercept)"}. In the lower tail the location keeps the sig
 
 The estimate is a local maximum at which every \eqn{\gamma} is above -1. Intervals come from the
 profile likelihood, or from Wald's ellipsoid where there are over 2,000 exceedances or maxima, or
-\code{weights} or blocks. The page \code{docs/regression.md} of the package's sources gives their coverage.
+\code{weights} or blocks.
 }
 
 \section{The chance of passing the threshold}{
@@ -177,3 +177,7 @@ Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Value
 \code{\link[=summary.tail_regression]{summary.tail_regression()}} for its methods, \code{\link[=predict.tail_regression]{predict.tail_regression()}},
 \code{\link[=anova.tail_regression]{anova.tail_regression()}} and \code{\link[=plot.tail_regression]{plot.tail_regression()}}.
 }
+\concept{block maxima}
+\concept{generalized extreme value distribution (GEV)}
+\concept{non-stationary extremes}
+\concept{tail index regression}

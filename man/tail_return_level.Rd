@@ -82,8 +82,7 @@ those that met by chance or by the season.
 
 The interval then includes the noise of the index. If the fit has allowed for less dependence
 than those clusters show, the interval is widened to match. A number for \code{extremal_index} is
-taken as known, and leaves the interval of the quantile as it is. The page \code{docs/series.md} of
-the package's sources gives the coverage of each way.
+taken as known, and leaves the interval of the quantile as it is.
 }
 
 \examples{
@@ -96,4 +95,13 @@ tail_return_period(fit, q = 0.05, extremal_index = "auto")
 \seealso{
 \code{\link[=tail_index_by]{tail_index_by()}} for several stations or seasons, and
 \code{vignette("series", package = "tailindex")}.
+
+Other risk measures: 
+\code{\link{tail_distribution}()},
+\code{\link{tail_expectile}()},
+\code{\link{tail_layer}()},
+\code{\link{tail_quantile}()}
 }
+\concept{annual exceedance probability}
+\concept{recurrence interval}
+\concept{risk measures}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/help-rules.R
 \name{tail_rules}
 \alias{tail_rules}
-\title{Rules for choosing k}
+\title{Threshold selection: rules for choosing k}
 \description{
 Every estimator uses the top \code{k} values of the sample. A small \code{k} gives a noisy estimate, and a
 large one gives a biased estimate. A rule chooses \code{k} from the data. Give its name as \code{k} in
@@ -135,3 +135,5 @@ Jackknife methodology. \emph{Statistica Neerlandica} 61, 243-270.
 Hall, P. (1982). On some simple estimates of an exponent of regular variation. \emph{Journal of the
 Royal Statistical Society B} 44, 37-42.
 }
+\concept{double bootstrap}
+\concept{optimal sample fraction}

@@ -142,3 +142,13 @@ parameter in statistics of extremes. \emph{Extremes} 5.
 Gomes, M. I. and Martins, M. J. (2002). "Asymptotically unbiased" estimators of the tail index
 based on external estimation of the second order parameter. \emph{Extremes} 5.
 }
+\seealso{
+Other diagnostics: 
+\code{\link{plot.tail_fit}()},
+\code{\link{plot.tail_path}()},
+\code{\link{tail_path}()},
+\code{\link{tail_qq}()},
+\code{\link{tail_test}()}
+}
+\concept{diagnostics}
+\concept{second-order regular variation}

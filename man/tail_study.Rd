@@ -163,3 +163,10 @@ tail_table(study, "rmse")
 tail_table(study, c("coverage", "quantile_coverage"), across = "estimator", rules = "Top tenth")
 plot(study, c("rmse", "coverage"))
 }
+\seealso{
+Other simulation tools: 
+\code{\link{tail_model}()},
+\code{\link{tail_table}()}
+}
+\concept{Monte Carlo study}
+\concept{simulation tools}

@@ -77,3 +77,9 @@ tail_table(study, c("bias", "rmse", "coverage"), across = "measure", n = 1000, r
 knitr::kable(tail_table(study, "reff", estimators = "Corrected"), "latex", booktabs = TRUE)
 \dontshow{\}) # examplesIf}
 }
+\seealso{
+Other simulation tools: 
+\code{\link{tail_model}()},
+\code{\link{tail_study}()}
+}
+\concept{simulation tools}

@@ -2,7 +2,7 @@
 % Please edit documentation in R/hypothesis.R
 \name{tail_test}
 \alias{tail_test}
-\title{Tests about a tail}
+\title{Hypothesis tests about a tail}
 \usage{
 tail_test(
   x,
@@ -68,7 +68,7 @@ Each \code{type} answers one question, and a small p-value speaks against its nu
 Here \eqn{n} values are in the sample and \eqn{m} of them are positive; the rest of the notation
 is that of \link{tailindex-package}. A larger \code{k} gives more power, but reaches further into the body,
 where a heavy tail need not be a Pareto one. \code{"pareto"} and \code{"truncation"} then reject for that
-reason alone. The page \code{docs/tests.md} of the package's sources gives each test's size and power.
+reason alone.
 }
 \section{Pareto}{
 
@@ -197,3 +197,15 @@ statistics with tail index at optimal threshold and second order estimation. \em
 Padoan, S. A. and Stupfler, G. (2022). Joint inference on extreme expectiles for multivariate
 heavy-tailed distributions. \emph{Bernoulli} 28.
 }
+\seealso{
+Other diagnostics: 
+\code{\link{plot.tail_fit}()},
+\code{\link{plot.tail_path}()},
+\code{\link{plot.tail_second_order}()},
+\code{\link{tail_path}()},
+\code{\link{tail_qq}()}
+}
+\concept{Anderson-Darling test}
+\concept{change point}
+\concept{diagnostics}
+\concept{goodness of fit}

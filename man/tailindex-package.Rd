@@ -8,15 +8,15 @@
 \description{
 In a heavy tail, the probability of exceeding \eqn{x} falls like
 \eqn{x^{-1/\gamma}}{x^(-1 / gamma)}. This package estimates the tail index \eqn{\gamma}, also
-known as the extreme value index, and what follows from it. Its reciprocal \eqn{\alpha} is the
-Pareto exponent: moments of order below \eqn{\alpha} are finite.
+known as the extreme value index (EVI) or the shape \eqn{\xi}, and what follows from it. Its
+reciprocal \eqn{\alpha} is the Pareto exponent: moments of order below \eqn{\alpha} are finite.
 }
 \section{The five calls that most people need}{
 
 \enumerate{
 \item \code{\link[=tail_index]{tail_index()}} estimates \eqn{\gamma} from a sample.
 \item \link[=plot.tail_fit]{plot()} of that fit shows why the answer is what it is.
-\item \code{\link[=tail_quantile]{tail_quantile()}} gives the value that is exceeded with a small probability.
+\item \code{\link[=tail_quantile]{tail_quantile()}} gives the value that is exceeded with a small probability (value at risk).
 \item \code{\link[=tail_return_level]{tail_return_level()}} gives the value that is exceeded once in so many years.
 \item \code{\link[=tail_index_by]{tail_index_by()}} does the same for groups, columns or rolling windows.
 }
@@ -30,7 +30,7 @@ Pareto exponent: moments of order below \eqn{\alpha} are finite.
 \item \link{tail_data} describes thresholds, censoring, deductibles, weights, counts and bands.
 \item \code{\link[=tail_test]{tail_test()}} tests a fit or a hypothesis, \code{\link[=tail_backtest]{tail_backtest()}} checks forecasts, and
 \code{\link[=tail_regression]{tail_regression()}} lets \eqn{\gamma} depend on covariates.
-\item \code{\link[=tail_path]{tail_path()}} and \code{\link[=tail_qq]{tail_qq()}} show what the data say at every threshold.
+\item \code{\link[=tail_path]{tail_path()}} and \code{\link[=tail_qq]{tail_qq()}} give the Hill plot and the quantile plots.
 \item \code{\link[=tail_estimators]{tail_estimators()}} lists the estimators, and \link{tail_rules} the ways to choose \code{k}.
 \item \code{\link[=tail_study]{tail_study()}} compares estimators by simulation, and \code{\link[=tail_efficiency]{tail_efficiency()}} by theory.
 }

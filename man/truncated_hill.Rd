@@ -2,7 +2,7 @@
 % Please edit documentation in R/help-likelihoods.R
 \name{truncated_hill}
 \alias{truncated_hill}
-\title{A Pareto tail that is cut off}
+\title{Right truncation: a Pareto tail that is cut off}
 \description{
 \code{"truncated_hill"} is for a tail that follows a Pareto law up to some unknown largest possible
 value, and has nothing beyond it. Hill's estimator is too low in such a tail. This one estimates
@@ -54,3 +54,16 @@ truncated Pareto distribution. \emph{Journal of the American Statistical Associa
 Beirlant, J., Fraga Alves, M. I. and Gomes, M. I. (2016). Tail fitting for truncated and
 non-truncated Pareto-type distributions. \emph{Extremes} 19, 429-462.
 }
+\seealso{
+Other estimators: 
+\code{\link{discrete_pareto}},
+\code{\link{geometric}},
+\code{\link{gpd}},
+\code{\link{hill}},
+\code{\link{jackknife}},
+\code{\link{moment}},
+\code{\link{mop}},
+\code{\link{port_ml}}
+}
+\concept{estimators}
+\concept{truncated Pareto distribution}

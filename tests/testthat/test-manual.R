@@ -43,3 +43,28 @@ test_that("every help page is readable in a terminal", {
   )
   expect_identical(unlist(faults, use.names = FALSE), character())
 })
+
+test_that("help.search() finds the pages by the words of the field", {
+  root <- system.file(package = "tailindex")
+  skip_if_not(file.exists(file.path(root, "help", "tailindex.rdb")), "The help is not installed.")
+  pages <- c(
+    "value at risk" = "tail_quantile", "VaR" = "tail_quantile",
+    "expected shortfall" = "tail_quantile", "peaks over threshold" = "gpd", "POT" = "gpd",
+    "GPD" = "gpd", "return period" = "tail_return_level", "extreme value index" = "tail_index",
+    "EVI" = "tail_index", "Hill plot" = "tail_path", "threshold stability" = "tail_path",
+    "declustering" = "tail_extremal_index", "Bayesian model averaging" = "tail_auto",
+    "left truncation" = "tail_data", "interval censoring" = "tail_data",
+    "right truncation" = "truncated_hill", "block maxima" = "tail_regression"
+  )
+  for (term in names(pages)) {
+    found <- utils::help.search(term, package = "tailindex", lib.loc = dirname(root), agrep = FALSE)
+    expect_true(pages[[term]] %in% found$matches$Name, label = term)
+  }
+})
+
+test_that("no help page points to the docs folder, which is not installed", {
+  pages <- help_pages()
+  skip_if(length(pages) == 0, "The package was installed without its help.")
+  points <- vapply(pages, function(page) any(grepl("docs/", unlist(page), fixed = TRUE)), NA)
+  expect_identical(names(pages)[points], character())
+})
