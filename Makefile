@@ -2,7 +2,7 @@
 
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: demo install quick test current reproduce variants bench platforms accuracy library dist clean
+.PHONY: demo install quick test current reproduce variants bench platforms accuracy library site dist clean
 
 demo: install
 	@Rscript tools/demo.R
@@ -50,6 +50,10 @@ accuracy: install
 library:
 	@tools/setup install
 	@cargo run --quiet --release --manifest-path src/rust/core/Cargo.toml --example library
+
+site: install
+	@tools/setup site
+	@Rscript tools/site.R
 
 dist:
 	@tools/setup dist

@@ -1,0 +1,42 @@
+# Builds the pkgdown site from the installed package, and fails if a link within it is dead.
+
+site <- pkgdown::as_pkgdown(".")
+
+# The README links to the pages under docs/, which pkgdown does not look for.
+render_docs <- function(site) {
+  dir.create(file.path(site$dst_path, "docs"), showWarnings = FALSE)
+  for (source in Sys.glob("docs/*.md")) {
+    lines <- readLines(source, encoding = "UTF-8")
+    html <- system2(
+      rmarkdown::pandoc_exec(), c("--from=gfm", "--to=html", "--section-divs"),
+      input = lines[-1L], stdout = TRUE
+    )
+    page <- list(pagetitle = sub("^# ", "", lines[1L]), body = paste(html, collapse = "\n"))
+    pkgdown::render_page(site, "title-body", page, sub("md$", "html", source))
+  }
+}
+
+# Each link or image whose file, or whose anchor in that file, does not exist.
+dead_links <- function(root) {
+  pages <- normalizePath(list.files(root, "[.]html$", full.names = TRUE, recursive = TRUE))
+  parsed <- lapply(stats::setNames(nm = pages), xml2::read_html)
+  values <- function(path) lapply(parsed, function(x) xml2::xml_text(xml2::xml_find_all(x, path)))
+  anchors <- values("//@id")
+  dead_in <- function(page, links) {
+    links <- xml2::url_unescape(unique(links[!grepl("^([a-z]+:|//)", links)]))
+    files <- sub("#.*", "", links)
+    targets <- ifelse(nzchar(files), file.path(dirname(page), files), page)
+    targets <- normalizePath(targets, mustWork = FALSE)
+    anchored <- function(anchor, target) anchor %in% c("", anchors[[target]])
+    alive <- file.exists(targets) & unlist(Map(anchored, sub("^[^#]*#?", "", links), targets))
+    paste0(page, ": ", links[!alive], recycle0 = TRUE)
+  }
+  unlist(Map(dead_in, pages, values("//@href | //@src")), use.names = FALSE)
+}
+
+pkgdown::build_site(site, install = FALSE, new_process = FALSE, preview = FALSE)
+render_docs(site)
+dead <- dead_links(site$dst_path)
+if (length(dead)) {
+  stop("These links are dead:\n", paste(dead, collapse = "\n"), call. = FALSE)
+}
