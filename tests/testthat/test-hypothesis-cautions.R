@@ -107,7 +107,7 @@ test_that("most heavy tails that can be told from a left-truncated lognormal one
   withr::local_seed(1)
   above_one <- function() -qt(runif(2000) * pt(-1, 2), 2)
   told <- replicate(40, capture_warnings(tail_test(above_one(), "heavy", deductible = 1))[1L])
-  expect_lte(mean(grepl("left-truncated", told)), 0.1)
+  expect_lte(mean(!is.na(told)), 0.15)
 })
 
 test_that("a test of a fit to counts reads them as counts", {

@@ -24,8 +24,9 @@ pub struct PValues {
     pub truncated: f64,
 }
 
-/// The skewness and the kurtosis of `f` of the values, each standard normal where `f` is normal.
-fn shape(values: &[f64], f: impl Fn(f64) -> f64 + Copy + Sync) -> [f64; 2] {
+/// The skewness and the kurtosis of `f` of the values, each standard normal where `f` is normal,
+/// and the number of values that such a normal law expects under the least.
+fn shape(values: &[f64], f: impl Fn(f64) -> f64 + Copy + Sync) -> [f64; 3] {
     let size = values.len() as f64;
     let mean = sum!(values, values, |value, _| f(value)) / size;
     let [second, third, fourth] = sums!(values, values, |_, value, _| {
@@ -34,15 +35,17 @@ fn shape(values: &[f64], f: impl Fn(f64) -> f64 + Copy + Sync) -> [f64; 2] {
     });
     let (skewness, kurtosis) =
         (third / second * (size / second).sqrt(), size * fourth / square(second));
-    [skewness * (size / 6.0).sqrt(), (kurtosis - 3.0) * (size / 24.0).sqrt()]
+    let under = size * normal_tail((mean - f(values[values.len() - 1])) * (size / second).sqrt());
+    [skewness * (size / 6.0).sqrt(), (kurtosis - 3.0) * (size / 24.0).sqrt(), under]
 }
 
 fn plain(positive: &[f64]) -> f64 {
-    let [skewness, kurtosis] = shape(positive, libm::log);
+    let [skewness, kurtosis, _] = shape(positive, libm::log);
     exp(-(skewness * skewness + kurtosis * kurtosis) / 2.0)
 }
 
 fn shifted(values: &[f64]) -> f64 {
+    const MOST_MISSING: f64 = 10.0;
     let least = values[values.len() - 1];
     let middle = values[values.len() / 2] - least;
     // The origin lies under the least value by e^`ln_offset` times the median's height above it.
@@ -52,7 +55,9 @@ fn shifted(values: &[f64]) -> f64 {
     };
     let start = -2.0 * ln(values.len() as f64);
     let crossing = (at(start)[0] < 0.0).then(|| first_crossing(|d| at(d)[0], start, 1.0, 64.0));
-    crossing.flatten().map_or(0.0, |ln_offset| 2.0 * normal_tail(at(ln_offset)[1].abs()))
+    // Data that start abruptly can match the kurtosis by chance, but lack the law's lowest values.
+    let fitted = crossing.flatten().map(at).filter(|&[_, _, under]| under <= MOST_MISSING);
+    fitted.map_or(0.0, |[_, kurtosis, _]| 2.0 * normal_tail(kurtosis.abs()))
 }
 
 /// The moments of Z − a, where Z is standard normal and exceeds a.
