@@ -5,6 +5,15 @@ site <- pkgdown::as_pkgdown(".")
 # The README links to the pages under docs/, which pkgdown does not look for.
 render_docs <- function(site) {
   dir.create(file.path(site$dst_path, "docs"), showWarnings = FALSE)
+  # Without these, a function's name is linked to a copy of the help on the web, which is not there.
+  topics <- rep(sub("[.]html$", "", site$topics$file_out), lengths(site$topics$alias))
+  old <- options(
+    downlit.package = site$package,
+    downlit.topic_path = "../reference/", downlit.article_path = "../articles/",
+    downlit.topic_index = stats::setNames(topics, unlist(site$topics$alias)),
+    downlit.article_index = stats::setNames(basename(site$vignettes$file_out), site$vignettes$name)
+  )
+  on.exit(options(old))
   for (source in Sys.glob("docs/*.md")) {
     lines <- readLines(source, encoding = "UTF-8")
     html <- system2(
@@ -23,7 +32,8 @@ dead_links <- function(root) {
   values <- function(path) lapply(parsed, function(x) xml2::xml_text(xml2::xml_find_all(x, path)))
   anchors <- values("//@id")
   dead_in <- function(page, links) {
-    links <- xml2::url_unescape(unique(links[!grepl("^([a-z]+:|//)", links)]))
+    ours <- !grepl("^([a-z]+:|//)", links) | grepl("rdrr.io/pkg/tailindex", links, fixed = TRUE)
+    links <- xml2::url_unescape(unique(links[ours]))
     files <- sub("#.*", "", links)
     targets <- ifelse(nzchar(files), file.path(dirname(page), files), page)
     targets <- normalizePath(targets, mustWork = FALSE)
