@@ -32,6 +32,7 @@ reference:
   contents:
   - tail_test
   - tail_extremal_index
+  - tail_maxima
   - tail_backtest
   - ends_with("tail_regression")
 - title: Diagnostics and plots
@@ -53,6 +54,7 @@ reference:
   - port_ml
   - moment
   - gpd
+  - gev
   - truncated_hill
   - discrete_pareto
   - tail_asymptotics

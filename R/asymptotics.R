@@ -107,6 +107,9 @@ tail_efficiency <- function(estimator, reference = "hill", gamma, rho) {
 
 as_theoretical <- function(x, arg) {
   estimator <- as_estimator(x, arg)
+  if (estimator$name == "gev") {
+    abort("\"gev\" fits block maxima, so it has no formulas in `k`.", kind = "unsupported")
+  }
   if (estimator$name %in% c("auto", "custom")) {
     abort(paste0(
       "`", arg, "` must be one of `tail_estimators()`: \"auto\" and your own functions have no ",

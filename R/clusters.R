@@ -167,6 +167,7 @@ tail_decluster <- function(x, k = NULL, threshold = NULL, method = "intervals", 
 # A series and its `times` as Rust reads them, the `rows` of `x` that it holds in time order, and
 # the `time` of every row.
 read_series <- function(x, tail, time, na.rm) {
+  check_not_maxima(x, "Give the record from which they were taken.")
   from_fit <- inherits(x, "tail_fit")
   if (from_fit) {
     x <- check_fit(x, "x")

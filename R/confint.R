@@ -5,13 +5,14 @@
 #' `type` is one of the kinds listed under "Details".
 #'
 #' * `"auto"` is the interval that the fit prints. It comes from the posterior distribution for the
-#'   default method, is `"profile"` for `"gpd"`, and is `"wald"` for every other estimator.
+#'   default method, is `"profile"` for `"gpd"` and `"gev"`, and is `"wald"` for every other
+#'   estimator.
 #' * `"wald"` is the estimate plus and minus \eqn{z} standard errors.
 #' * `"score"` holds each \eqn{\gamma} that lies within \eqn{z} of its own standard errors of the
 #'   estimate. At a very small `k` its upper end is infinite.
 #' * `"exact"`, for `"hill"`, uses the fact that under a Pareto tail \eqn{k} times the estimate over
 #'   \eqn{\gamma} has a gamma distribution of shape \eqn{k}.
-#' * `"profile"`, for `"gpd"`, `"port_ml"` and `"port_mp"`, holds each \eqn{\gamma} whose
+#' * `"profile"`, for `"gpd"`, `"gev"`, `"port_ml"` and `"port_mp"`, holds each \eqn{\gamma} whose
 #'   likelihood-ratio statistic is at most \eqn{z^2}. For the last two, an end at which the
 #'   likelihood never falls that far is infinite.
 #' * `"adjusted"`, for `"corrected_hill"`, is Wald's interval with the published variance for a `k`
@@ -26,7 +27,8 @@
 #' @param object A fit from [tail_index()] or a path from [tail_path()]. The rows of a path must
 #'   come from one sample, so call `confint()` before you stack several paths.
 #' @param parm `"gamma"`. For a fit it may also be `"alpha"`, which is \eqn{1/\gamma}{1 / gamma},
-#'   and for `"gpd"` also `"scale"`, whose interval is always that of the profile likelihood.
+#'   and for `"gpd"` and `"gev"` also the other names of `coef()`, whose intervals are always those
+#'   of the profile likelihood.
 #' @param level The confidence level.
 #' @param type The kind of interval.
 #' @param ... Not used.
@@ -57,6 +59,9 @@ confint.tail_fit <- function(object, parm = "gamma", level = object$level, type 
   rows <- rbind(
     gamma = gamma, alpha = 1 / pmax(rev(gamma), 0), scale = c(bounds$lower[2L], bounds$upper[2L])
   )
+  if (is_maxima_fit(object) && any(parm %in% c("scale", "location"))) {
+    rows <- rbind(rows[1:2, ], maxima_bounds(object, z))
+  }
   colnames(rows) <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 6L), "%")
   rows[parm, , drop = FALSE]
 }

@@ -11,10 +11,11 @@
 #' @param ... Not used.
 #' @return
 #' * `coef()` gives `c(gamma = )`, and `vcov()` its variance as a matrix. For `"gpd"` both have the
-#'   `scale` too.
+#'   `scale` too, and for `"gev"` the `location` and the `scale`.
 #' * `nobs()` gives the size of the sample.
 #' * `logLik()` gives the log-likelihood of the values above the threshold, for `"gpd"` and
-#'   `"discrete_pareto"`. Weights are scaled to a mean of 1 there.
+#'   `"discrete_pareto"`. Weights are scaled to a mean of 1 there. For `"gev"` it is that of the
+#'   maxima.
 #' * `summary()` gives a list of the `fit` and the data frame `rules`, whose `reason` says why a
 #'   rule gave no estimate.
 #' @seealso [confint.tail_fit()], [plot.tail_fit()], [tidy.tail_fit()], [tail_quantile()]
@@ -29,7 +30,8 @@ NULL
 #' @rdname tail_fit
 #' @export
 print.tail_fit <- function(x, digits = 3, ...) {
-  writeLines(format_fit(check_fit(x, "x", c(fit_figures, "estimator", "data")), digits))
+  fit <- check_fit(x, "x", c(fit_figures, "estimator", "data"))
+  writeLines(if (is_maxima_fit(fit)) format_maxima_fit(fit, digits) else format_fit(fit, digits))
   invisible(x)
 }
 
@@ -37,14 +39,19 @@ print.tail_fit <- function(x, digits = 3, ...) {
 #' @export
 coef.tail_fit <- function(object, ...) {
   check_fit(object, "object", c("estimate", "scale"))
-  c(gamma = object$estimate, scale = if (!is.null(object[["covariance"]])) object$scale)
+  has_scale <- !is.null(object[["covariance"]] %||% object[["location"]])
+  c(gamma = object$estimate, location = object[["location"]], scale = if (has_scale) object$scale)
 }
 
 #' @rdname tail_fit
 #' @export
 vcov.tail_fit <- function(object, ...) {
   terms <- names(coef(check_fit(object, "object", "se")))
-  matrix(object[["covariance"]] %||% object$se^2, length(terms), dimnames = list(terms, terms))
+  values <- object[["vcov"]] %||% object[["covariance"]] %||% object$se^2
+  if (length(values) != length(terms)^2) {
+    refuse_damaged("object", "vcov")
+  }
+  matrix(values, length(terms), dimnames = list(terms, terms))
 }
 
 #' @rdname tail_fit
@@ -57,7 +64,7 @@ logLik.tail_fit <- function(object, ...) {
   check_dots_empty(...)
   if (is.null(check_fit(object, "object", "k")[["log_likelihood"]])) {
     abort(
-      "`logLik()` is for fits of the estimators \"gpd\" and \"discrete_pareto\".",
+      "`logLik()` is for fits of the estimators \"gpd\", \"gev\" and \"discrete_pareto\".",
       kind = "unsupported"
     )
   }
@@ -75,7 +82,7 @@ summary.tail_fit <- function(object, rules = NULL, ...) {
 }
 
 usual_rules <- function(fit) {
-  if (needs_risk_sets(fit$data)) {
+  if (needs_risk_sets(fit$data) || is_maxima_fit(fit)) {
     return("auto")
   }
   # For a named estimator "auto" mostly repeats another rule.
@@ -100,6 +107,10 @@ rule_row <- function(rule, fit) {
 #' @export
 print.summary.tail_fit <- function(x, digits = 3, ...) {
   fit <- check_fit(x$fit, "x")
+  if (is_maxima_fit(fit)) {
+    print_maxima_summary(fit, digits)
+    return(invisible(x))
+  }
   tuning <- lapply(fit$tuning, signif, digits)
   writeLines(c(
     format_fit(fit, digits),

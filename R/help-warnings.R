@@ -12,11 +12,15 @@
 #'     as the exponential or the normal, more probable than a heavy one. Its risk measures allow for
 #'     that, and its \eqn{\gamma} is then 0 or less. An estimator that assumes a heavy tail, such
 #'     as `"hill"`, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
-#'   \item{The fit disagrees with the data (`counts`)}{Every fit compares the numbers that it expects
-#'     above a few levels with those observed. The levels leave a half, a quarter and so on of the top
-#'     `k` above them. It warns of a gap of over 10% and 3.7 standard errors that its own uncertainty
+#'   \item{The fit disagrees with the data (`counts`)}{Every fit compares the numbers that it
+#'   expects
+#'     above a few levels with those observed. The levels leave a half, a quarter and so on of the
+#'   top
+#'     `k` above them. It warns of a gap of over 10% and 3.7 standard errors that its own
+#'   uncertainty
 #'     does not explain. Usually `k` is too large.}
-#'   \item{The large values come in clusters (`clustered`)}{In the order of `x`, the counts of the top
+#'   \item{The large values come in clusters (`clustered`)}{In the order of `x`, the counts of the
+#'   top
 #'     tenth in blocks of \eqn{\sqrt{n}}{sqrt(n)} values have clearly over 1.6 times the variance
 #'     that independent values would give. Sorted values, and two samples joined end to end, do not
 #'     count. Give `time` or `dependence`.}
@@ -54,8 +58,9 @@
 #'     correction.}
 #'   \item{A few large weights decide the estimate (`large_weights`)}{The top `k` values are worth
 #'     fewer than eight of equal weight, which is too few for an interval to be trusted.}
-#'   \item{The effect on gamma may be an effect on the scale (`scale_trend`)}{A tail index regression
-#'     can show a change of scale only as a change of \eqn{\gamma}. It warns if it finds an effect,
+#'   \item{The effect on gamma may be an effect on the scale (`scale_trend`)}{A tail index
+#'     regression can show a change of scale only as a change of \eqn{\gamma}. It warns if it finds
+#'   an effect,
 #'     and `estimator = "gpd"` with a constant \eqn{\gamma} raises the log-likelihood by over 3.3.}
 #'   \item{An argument has no effect (`no_effect`)}{The call ran without it. The warning says what
 #'     would use it.}
@@ -72,8 +77,10 @@
 #' | `no_formula` | The asymptotic theory does not cover these parameters. |
 #' | `rounding` | The values do not lie on the grid that `rounding` states. |
 #' | `units` | An argument has a unit, and the data have none. |
+#' | `incomplete_blocks` | Some blocks of [tail_maxima()] were observed in part, or not at all. |
+#' | `not_maxima` | The extreme value distribution does not fit the sample. |
 #' | `small_sample` | A likelihood has too few values for its intervals to hold. |
-#' | `short_tail` | A likelihood finds gamma under -1/2, where its theory ends. |
+#' | `short_tail` | A likelihood finds gamma under -0.6. Its theory ends at -1/2. |
 #' | `few_exceedances` | Too few values pass the threshold. |
 #' | `clustered` | The extremes come in clusters, and the method assumes that they do not. |
 #' | `one_cluster`, `short_run` | The exceedances form one cluster, or `run` splits clusters. |

@@ -158,6 +158,7 @@ tail_test <- function(x, type = "pareto", k = NULL, ..., threshold = NULL, metho
   name <- deparse(substitute(x), nlines = 1L)
   type <- check_choice(type, "type", names(test_methods))
   given <- check_named(list(...))
+  check_not_maxima(x, "`confint()` tests gamma against 0, and `tail_regression()` tests a trend.")
   if (!is.null(k) && !is.null(threshold)) {
     refuse_both_places()
   }

@@ -153,6 +153,9 @@ repeat_rows <- function(frame, copies) {
   frame
 }
 
+# A finite sum settles it at no cost in memory.
+has_infinite <- function(x) is.double(x) && !is.finite(sum(x)) && any(is.infinite(x))
+
 check_frame <- function(frame) {
   if (!nrow(frame)) {
     abort(
@@ -173,7 +176,7 @@ check_frame <- function(frame) {
         "Set `na.rm = TRUE` to leave those rows out.",
         kind = "data"
       )
-    } else if (is.double(values) && any(is.infinite(values))) {
+    } else if (has_infinite(values)) {
       abort(paste0(shown, count_of(sum(is.infinite(values)), "infinite value"), "."), kind = "data")
     }
   }

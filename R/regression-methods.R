@@ -166,7 +166,7 @@ confint.tail_regression <- function(object, parm = NULL, level = object$level, .
   }
   bounds <- stats::confint.default(object, parm, level)
   if (!is_hill(object)) {
-    designs <- native_designs(fitted_designs(object), object$sample)
+    designs <- with_mass(object, fitted_designs(object), object$model, FALSE)
     question <- list(positions = as.double(match(parm, names)), z = z)
     bounds[] <- unlist(native(
       .Call(wrap__extreme_intervals, extreme_sample(object), designs, question, threads())

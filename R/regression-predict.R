@@ -179,29 +179,34 @@ same_kind <- function(values, fitted, name) {
   values
 }
 
+# The designs as Rust reads them. The chance of passing the threshold is fitted only when it is
+# asked for, by a risk measure or by blocks, whose counts show how the exceedances cluster.
+with_mass <- function(object, designs, frame, is_risk) {
+  asked <- is_risk || !is.null(object$sample$block_length)
+  if (is_hill(object) || asked && object$k < object$n) {
+    designs$mass <- design_of(object, object$exceedance, frame)
+  }
+  native_designs(designs, object$sample)
+}
+
 # The `estimate`, `lower` and `upper` at each of `question$at`, of which the rows of `frame` have
 # equal shares in turn. They are on the scale of `object$sample`.
 run_prediction <- function(object, frame, question) {
   if (!nrow(frame)) {
     return(list(estimate = double(), lower = double(), upper = double()))
   }
-  needs_mass <- is_hill(object) ||
-    object$k < object$n && question$measure %in% c("quantile", "probability")
-  with_mass <- function(designs, frame) {
-    designs$mass <- if (needs_mass) design_of(object, object$exceedance, frame)
-    native_designs(designs, object$sample)
-  }
-  new <- with_mass(regression_designs(object, frame), frame)
+  is_risk <- question$measure %in% c("quantile", "probability")
+  new <- with_mass(object, regression_designs(object, frame), frame, is_risk)
   if (is_hill(object)) {
     return(native(.Call(wrap__regression_predict, object$law, new, question, threads())))
   }
-  fitted <- with_mass(fitted_designs(object), object$model)
+  fitted <- with_mass(object, fitted_designs(object), object$model, is_risk)
   native(.Call(wrap__extreme_predict, extreme_sample(object), fitted, new, question, threads()))
 }
 
 # `threshold` has that of each row, and `question` has `z`. Rust measures a value as a multiple of
 # the threshold for "hill", and from it for "gpd".
-conditional_risk <- function(object, frame, threshold, p, q, question) {
+conditional_risk <- function(object, frame, threshold, p, q, question, arg = NULL) {
   sign <- tail_sign(object$sample)
   asked <- if (is.null(p)) list(q = read_q(object, q)) else list(p = check_probabilities(p, "p"))
   row <- rep(seq_len(nrow(frame)), each = length(asked[[1L]]))
@@ -219,7 +224,7 @@ conditional_risk <- function(object, frame, threshold, p, q, question) {
   }
   if (!is.null(threshold)) {
     short <- sum(turned < origin - 1e-9 * abs(origin), na.rm = TRUE)
-    warn_short_of_threshold(short, object, names(asked))
+    warn_short_of_threshold(short, object, arg %||% names(asked))
   }
   list2DF(c(list(row = row), asked, answers))
 }

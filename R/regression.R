@@ -7,8 +7,8 @@
 #'   covariate, and a positive one means a heavier tail.
 #' * `"gpd"` is for peaks over a threshold. The terms model the logarithm of the generalized Pareto
 #'   scale. Most trends are of this kind.
-#' * `"gev"` is for block maxima, such as the largest value of each year. The terms model the
-#'   location of the generalized extreme value distribution.
+#' * `"gev"` is for block maxima, as from [tail_maxima()]. The terms model the location of the
+#'   generalized extreme value distribution.
 #'
 #' Any formula may have spline terms, such as `splines::ns(year, 3)`.
 #'
@@ -25,14 +25,16 @@
 #' \eqn{\gamma}. A warning says when `"gpd"` with a constant \eqn{\gamma} fits clearly better.
 #'
 #' @section The generalized Pareto and extreme value models:
-#' These maximise the likelihood of [gpd] or of maxima, with parameters that differ from row to row.
+#' These maximise the likelihood of [gpd] or of [gev], with parameters that differ from row to row.
 #' `shape` models \eqn{\gamma} itself, which may have either sign. For `"gev"`, `scale` models the
 #' logarithm of the scale. The coefficients of `formula` come first. The others follow, with names
 #' such as `"shape:(Intercept)"`. In the lower tail the location keeps the sign of the data.
 #'
 #' The estimate is a local maximum at which every \eqn{\gamma} is above -1. Intervals come from the
-#' profile likelihood, or from Wald's ellipsoid where there are over 2,000 exceedances or maxima, or
-#' `weights` or blocks.
+#' profile likelihood. Its limit is raised by the factor \eqn{1 + 6c/k}, for \eqn{c} coefficients
+#' besides the intercepts, which makes up for small samples. With `dependence = "blocks"` their
+#' region is widened by the largest factor by which the blocks raise a variance. With `weights`, or
+#' over 2,000 exceedances or maxima, the region is Wald's ellipsoid.
 #'
 #' @section The chance of passing the threshold:
 #' A conditional quantile also needs the chance \eqn{\pi(z)}{pi(z)} that a value passes \eqn{u}.
@@ -167,9 +169,8 @@ fit_regression <- function(object, contrasts) {
   object$law <- found$model
   object$log_likelihood <- found$log_likelihood
   object$assign <- attr(parts[[1L]], "assign")
-  if (is_hill(object)) {
-    warn_findings(list(findings = list2DF(found$findings)))
-  } else {
+  warn_about_findings(object, found$findings)
+  if (!is_hill(object)) {
     object$residuals <- found$residuals
     warn_about_likelihood(object, parts)
   }

@@ -18,6 +18,11 @@
 #' them. Its rate allows for seasons, and intervals allow for the Poisson noise of its count. The
 #' record is known only from its first event to its last, so give `years` if you know it.
 #'
+#' @section Block maxima:
+#' A `"gev"` fit has one value for each block, and missing blocks leave the rate alone. The usual
+#' step of its times gives the blocks in a year. With no times, the values are taken as yearly
+#' maxima.
+#'
 #' @section Rows that stand for more:
 #' A fit's probabilities refer to all values, and so does `per_year`. A row counts as often as its
 #' `frequency`. Where deductibles differ, the count includes the values that the higher ones are
@@ -87,11 +92,23 @@ new_yearly <- function(columns, found, question, class) {
   )
 }
 
+# The chance that a year passes a level with this return period.
+yearly_probability <- function(period, found, question) {
+  if (found$kind == "maxima") {
+    blocks <- found$per_year * found$extremal_index
+    return(-expm1(blocks * log1p(-pmin(1 / (blocks * period), 1))))
+  }
+  once_a_year <- found$per_year == 1 && found$kind != "events" && is.null(question$years)
+  if (once_a_year) 1 / period else -expm1(-1 / period)
+}
+
 format_record <- function(found, question) {
   source <- if (!is.null(question$per_year)) {
     "as given"
   } else if (!is.null(question$years)) {
     "from the years given"
+  } else if (found$kind == "maxima") {
+    if (found$per_year == 1) "taken as yearly maxima" else "block maxima"
   } else {
     paste0(
       if (found$kind == "series") "a regular series" else "a list of events",
@@ -99,7 +116,8 @@ format_record <- function(found, question) {
     )
   }
   paste0(
-    format_figure(found$per_year, 5L), " values a year (", source, "), ",
+    format_figure(found$per_year, 5L), if (found$per_year == 1) " value" else " values",
+    " a year (", source, "), ",
     format_figure(found$years, 3L), " years, extremal index ",
     format_figure(found$extremal_index, 2L),
     if (identical(question$extremal_index, "auto")) " (estimated)"

@@ -104,3 +104,30 @@ for (name in grep(pattern, names(cases), value = TRUE)) {
   shares <- sprintf(rep(c("%.0f", "%.1f"), c(4, 2)), 100 * rowMeans(outcomes, na.rm = TRUE))
   cat("|", name, "|", paste(sub("NaN", "", shares), "|"), "\n")
 }
+
+# The tail index regression's warning that a trend may be one in the scale.
+index <- function(z) exp(-1 + 0.7 * z)
+trends <- list(
+  "Pareto, no trend" = function(p, z) p^-0.5,
+  "Pareto, index moves" = function(p, z) p^-index(z),
+  "Pareto, index moves a little" = function(p, z) p^-exp(-1 + 0.3 * z),
+  "Pareto, scale moves" = function(p, z) exp(z) * p^-0.5,
+  "Burr, index moves" = function(p, z) (1 / p - 1)^index(z),
+  "Student, index moves" = function(p, z) qt(p, 1 / index(z), lower.tail = FALSE),
+  "Generalized Pareto, γ = 0.15, scale moves" = function(p, z) exp(z) * excess(p, 0.15)
+)
+cat("\n| Parent | Slope is significant | Warned |\n|---|---|---|\n")
+for (name in grep(pattern, names(trends), value = TRUE)) {
+  set.seed(1)
+  outcomes <- replicate(runs, {
+    z <- runif(5000)
+    y <- trends[[name]](runif(5000), z)
+    warned <- FALSE
+    fit <- withCallingHandlers(tail_regression(y ~ z), warning = function(condition) {
+      warned <<- warned || condition$kind == "scale_trend"
+      invokeRestart("muffleWarning")
+    })
+    c(prod(confint(fit, "z")) > 0, warned)
+  })
+  cat("|", name, "|", sprintf("%.1f |", 100 * rowMeans(outcomes)), "\n")
+}

@@ -14,7 +14,8 @@
 come from one sample, so call \code{confint()} before you stack several paths.}
 
 \item{parm}{\code{"gamma"}. For a fit it may also be \code{"alpha"}, which is \eqn{1/\gamma}{1 / gamma},
-and for \code{"gpd"} also \code{"scale"}, whose interval is always that of the profile likelihood.}
+and for \code{"gpd"} and \code{"gev"} also the other names of \code{coef()}, whose intervals are always those
+of the profile likelihood.}
 
 \item{level}{The confidence level.}
 
@@ -34,13 +35,14 @@ see \code{\link[=tail_asymptotics]{tail_asymptotics()}}. Below, \eqn{z} is the n
 \details{
 \itemize{
 \item \code{"auto"} is the interval that the fit prints. It comes from the posterior distribution for the
-default method, is \code{"profile"} for \code{"gpd"}, and is \code{"wald"} for every other estimator.
+default method, is \code{"profile"} for \code{"gpd"} and \code{"gev"}, and is \code{"wald"} for every other
+estimator.
 \item \code{"wald"} is the estimate plus and minus \eqn{z} standard errors.
 \item \code{"score"} holds each \eqn{\gamma} that lies within \eqn{z} of its own standard errors of the
 estimate. At a very small \code{k} its upper end is infinite.
 \item \code{"exact"}, for \code{"hill"}, uses the fact that under a Pareto tail \eqn{k} times the estimate over
 \eqn{\gamma} has a gamma distribution of shape \eqn{k}.
-\item \code{"profile"}, for \code{"gpd"}, \code{"port_ml"} and \code{"port_mp"}, holds each \eqn{\gamma} whose
+\item \code{"profile"}, for \code{"gpd"}, \code{"gev"}, \code{"port_ml"} and \code{"port_mp"}, holds each \eqn{\gamma} whose
 likelihood-ratio statistic is at most \eqn{z^2}. For the last two, an end at which the
 likelihood never falls that far is infinite.
 \item \code{"adjusted"}, for \code{"corrected_hill"}, is Wald's interval with the published variance for a \code{k}

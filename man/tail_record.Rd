@@ -27,6 +27,13 @@ them. Its rate allows for seasons, and intervals allow for the Poisson noise of 
 record is known only from its first event to its last, so give \code{years} if you know it.
 }
 
+\section{Block maxima}{
+
+A \code{"gev"} fit has one value for each block, and missing blocks leave the rate alone. The usual
+step of its times gives the blocks in a year. With no times, the values are taken as yearly
+maxima.
+}
+
 \section{Rows that stand for more}{
 
 A fit's probabilities refer to all values, and so does \code{per_year}. A row counts as often as its

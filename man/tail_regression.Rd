@@ -98,8 +98,8 @@ coefficient of 0.2 multiplies \eqn{\gamma} by \eqn{\exp(0.2)}{exp(0.2)} for each
 covariate, and a positive one means a heavier tail.
 \item \code{"gpd"} is for peaks over a threshold. The terms model the logarithm of the generalized Pareto
 scale. Most trends are of this kind.
-\item \code{"gev"} is for block maxima, such as the largest value of each year. The terms model the
-location of the generalized extreme value distribution.
+\item \code{"gev"} is for block maxima, as from \code{\link[=tail_maxima]{tail_maxima()}}. The terms model the location of the
+generalized extreme value distribution.
 }
 
 Any formula may have spline terms, such as \code{splines::ns(year, 3)}.
@@ -120,14 +120,16 @@ threshold falls into the body where that scale is large, and the covariate then 
 
 \section{The generalized Pareto and extreme value models}{
 
-These maximise the likelihood of \link{gpd} or of maxima, with parameters that differ from row to row.
+These maximise the likelihood of \link{gpd} or of \link{gev}, with parameters that differ from row to row.
 \code{shape} models \eqn{\gamma} itself, which may have either sign. For \code{"gev"}, \code{scale} models the
 logarithm of the scale. The coefficients of \code{formula} come first. The others follow, with names
 such as \code{"shape:(Intercept)"}. In the lower tail the location keeps the sign of the data.
 
 The estimate is a local maximum at which every \eqn{\gamma} is above -1. Intervals come from the
-profile likelihood, or from Wald's ellipsoid where there are over 2,000 exceedances or maxima, or
-\code{weights} or blocks.
+profile likelihood. Its limit is raised by the factor \eqn{1 + 6c/k}, for \eqn{c} coefficients
+besides the intercepts, which makes up for small samples. With \code{dependence = "blocks"} their
+region is widened by the largest factor by which the blocks raise a variance. With \code{weights}, or
+over 2,000 exceedances or maxima, the region is Wald's ellipsoid.
 }
 
 \section{The chance of passing the threshold}{

@@ -18,11 +18,15 @@ so you can silence or catch one kind and still see the others. The kinds are giv
 as the exponential or the normal, more probable than a heavy one. Its risk measures allow for
 that, and its \eqn{\gamma} is then 0 or less. An estimator that assumes a heavy tail, such
 as \code{"hill"}, gives a positive \eqn{\gamma} regardless, and its quantiles are then too large.}
-\item{The fit disagrees with the data (\code{counts})}{Every fit compares the numbers that it expects
-above a few levels with those observed. The levels leave a half, a quarter and so on of the top
-\code{k} above them. It warns of a gap of over 10\% and 3.7 standard errors that its own uncertainty
+\item{The fit disagrees with the data (\code{counts})}{Every fit compares the numbers that it
+expects
+above a few levels with those observed. The levels leave a half, a quarter and so on of the
+top
+\code{k} above them. It warns of a gap of over 10\% and 3.7 standard errors that its own
+uncertainty
 does not explain. Usually \code{k} is too large.}
-\item{The large values come in clusters (\code{clustered})}{In the order of \code{x}, the counts of the top
+\item{The large values come in clusters (\code{clustered})}{In the order of \code{x}, the counts of the
+top
 tenth in blocks of \eqn{\sqrt{n}}{sqrt(n)} values have clearly over 1.6 times the variance
 that independent values would give. Sorted values, and two samples joined end to end, do not
 count. Give \code{time} or \code{dependence}.}
@@ -62,8 +66,9 @@ that of the formula. In the first case, with censored data, the standard error i
 correction.}
 \item{A few large weights decide the estimate (\code{large_weights})}{The top \code{k} values are worth
 fewer than eight of equal weight, which is too few for an interval to be trusted.}
-\item{The effect on gamma may be an effect on the scale (\code{scale_trend})}{A tail index regression
-can show a change of scale only as a change of \eqn{\gamma}. It warns if it finds an effect,
+\item{The effect on gamma may be an effect on the scale (\code{scale_trend})}{A tail index
+regression can show a change of scale only as a change of \eqn{\gamma}. It warns if it finds
+an effect,
 and \code{estimator = "gpd"} with a constant \eqn{\gamma} raises the log-likelihood by over 3.3.}
 \item{An argument has no effect (\code{no_effect})}{The call ran without it. The warning says what
 would use it.}
@@ -81,8 +86,10 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{no_formula} \tab The asymptotic theory does not cover these parameters. \cr
    \code{rounding} \tab The values do not lie on the grid that \code{rounding} states. \cr
    \code{units} \tab An argument has a unit, and the data have none. \cr
+   \code{incomplete_blocks} \tab Some blocks of \code{\link[=tail_maxima]{tail_maxima()}} were observed in part, or not at all. \cr
+   \code{not_maxima} \tab The extreme value distribution does not fit the sample. \cr
    \code{small_sample} \tab A likelihood has too few values for its intervals to hold. \cr
-   \code{short_tail} \tab A likelihood finds gamma under -1/2, where its theory ends. \cr
+   \code{short_tail} \tab A likelihood finds gamma under -0.6. Its theory ends at -1/2. \cr
    \code{few_exceedances} \tab Too few values pass the threshold. \cr
    \code{clustered} \tab The extremes come in clusters, and the method assumes that they do not. \cr
    \code{one_cluster}, \code{short_run} \tab The exceedances form one cluster, or \code{run} splits clusters. \cr

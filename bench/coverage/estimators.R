@@ -4,7 +4,7 @@
 source("bench/coverage/cells.R")
 
 runs <- runs_wanted(400)
-estimators <- setdiff(c("auto", tail_estimators()$name), "discrete_pareto")
+estimators <- setdiff(c("auto", tail_estimators()$name), c("discrete_pareto", "gev"))
 grid <- expand.grid(
   parent = names(coverage_parents), censoring = names(coverage_censoring),
   estimator = unique(estimators), stringsAsFactors = FALSE

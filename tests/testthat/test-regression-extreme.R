@@ -85,7 +85,7 @@ test_that("with no covariates the excesses give the fit and the intervals of \"g
   expect_equal(found[-1], tail_probability(plain, 20), tolerance = 1e-3)
 })
 
-test_that("the bounds of a conditional quantile are where the profile likelihood falls by 1.92", {
+test_that("the bounds of a conditional quantile are those of the profile likelihood", {
   set.seed(4)
   d <- trending_maxima(50)
   fit <- tail_regression(y ~ year, d, estimator = "gev")
@@ -95,7 +95,8 @@ test_that("the bounds of a conditional quantile are where the profile likelihood
       location <- level - exp(b[2]) * gev_quantile(0.01, b[3]) + b[1] * (d$year - 1990)
       slow_likelihood(d$y, location, exp(b[2]), b[3], TRUE)
     })
-    expect_equal(2 * (fit$log_likelihood - slow$value), qchisq(0.95, 1), tolerance = 1e-4)
+    limit <- qchisq(0.95, 1) * (1 + 6 / 50)
+    expect_equal(2 * (fit$log_likelihood - slow$value), limit, tolerance = 1e-4)
   }
   back <- predict(fit, data.frame(year = 1990), q = unlist(found[c("estimate", "lower", "upper")]))
   expect_equal(c(back$estimate[1], back$lower[2], back$upper[3]), rep(0.01, 3), tolerance = 1e-3)
@@ -226,4 +227,28 @@ test_that("what a model cannot use is refused, and what it cannot bear is warned
   expect_error(predict(gev(d), d, "index"), "must be one of")
   expect_warning(gev(d[1:20, ]), class = "tailindex_warning_small_sample")
   expect_warning(gev(trending_maxima(300, -0.7)), class = "tailindex_warning_short_tail")
+})
+
+test_that("clusters of exceedances earn a warning, and blocks widen the intervals", {
+  set.seed(12)
+  d <- data.frame(z = 1:9000 / 9000, y = rep(excess_quantile(runif(3000), 0.1), each = 3))
+  d$y <- d$y * runif(9000, 0.99, 1)
+  gpd <- function(...) tail_regression(y ~ z, d, k = 600, estimator = "gpd", ...)
+  expect_warning(plain <- gpd(), class = "tailindex_warning_clustered")
+  blocks <- expect_silent(gpd(dependence = "blocks"))
+  ratio <- diff(confint(blocks, "z")[1, ]) / diff(confint(plain, "z")[1, ])
+  expect_true(ratio > 1.5 && ratio < 2.3)
+  hill <- function(...) tail_regression(exp(y / 3) ~ 1, d, k = 600, ...)
+  expect_warning(hill(), class = "tailindex_warning_clustered")
+  expect_silent(hill(dependence = "blocks"))
+  seasonal <- exp(2 * sin(1:9000 / 58)) * rexp(9000)
+  expect_silent(tail_regression(seasonal ~ sin(1:9000 / 58), estimator = "gpd"))
+})
+
+test_that("rounded excesses earn a warning, unless the threshold lies between two steps", {
+  set.seed(14)
+  d <- trending_storms(3000, -0.2)
+  gpd <- function(u) tail_regression(round(y) ~ z, d, threshold = u, estimator = "gpd")
+  expect_warning(gpd(11), "halfway", class = "tailindex_warning_ties")
+  expect_silent(gpd(11.5))
 })

@@ -86,7 +86,9 @@ fn fit(data: Robj, estimator: Robj, plan: Robj, threads: i32) -> Robj {
             let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
             let cx = &mut Context::new(&sample, &mut work, control);
             let mut fit = analysis::examined_fit(&*fitter, cx, &plan)?;
-            fit.findings.extend(screening::clusters(&data, &sample));
+            if fitter.traits().fits != Fits::Maxima {
+                fit.findings.extend(screening::clusters(&data, &sample));
+            }
             let uncensored = sample.uncensored_share(fit.estimate.k);
             Ok((fit, Counts { size: sample.count(), positive: sample.positive(), uncensored }))
         })?;

@@ -3,7 +3,7 @@
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
 use crate::output::{columns, doubles};
-use crate::regression::{answer_columns, design, response};
+use crate::regression::{answer_columns, design, finding_list, response};
 use extendr_api::prelude::*;
 use tailindex_core::extreme_value::{Model, Predictor, Problem, Rows, Target};
 use tailindex_core::numeric::memory::{collected, try_collected};
@@ -57,6 +57,7 @@ fn extreme_fit(sample: Robj, parts: Robj, threads: i32) -> Robj {
         let (sample, parts) = (Record::new(&sample), Record::new(&parts));
         let rows = modelled_rows(&sample)?;
         let problem = problem(&sample, &parts, &rows)?;
+        let exceedances = if problem.model == Model::Excesses { &rows[..] } else { &[] };
         let (coefficients, covariance, height, [exponential, plain]) =
             job.run(10 * rows.len() > LARGE, |control| {
                 let fit = problem.solve(control)?;
@@ -65,6 +66,7 @@ fn extreme_fit(sample: Robj, parts: Robj, threads: i32) -> Robj {
         Ok(list!(
             model = list!(index = doubles(coefficients), covariance = doubles(covariance.values)),
             log_likelihood = height,
+            findings = finding_list(None, exceedances, problem.block_length),
             residuals = list!(exponential = doubles(exponential), response = doubles(plain))
         )
         .into())
@@ -79,9 +81,11 @@ fn extreme_intervals(sample: Robj, parts: Robj, question: Robj, threads: i32) ->
         let (rows, z) = (modelled_rows(&sample)?, question.number("z")?);
         let (problem, positions) =
             (problem(&sample, &parts, &rows)?, question.numbers("positions")?);
-        let found = job.run(rows.len() * positions.len() > 5000, |control| {
+        let n = problem.response.values.len();
+        let mass = parts.get("mass").map(|mass| design(mass, n)).transpose()?;
+        let found = job.run(n > LARGE || rows.len() * positions.len() > 5000, |control| {
             let fit = problem.solve(control)?;
-            let predictor = Predictor::new(&fit, None, z, control)?;
+            let predictor = Predictor::new(&fit, mass.as_ref(), z, control)?;
             let interval =
                 |&at: &f64| control.check().map(|()| predictor.coefficient(at as usize - 1));
             try_collected(positions.iter().map(interval))

@@ -12,6 +12,7 @@ mod groups;
 mod hypothesis;
 mod input;
 mod job;
+mod maxima;
 mod output;
 mod path;
 mod regression;
@@ -34,6 +35,7 @@ extendr_module! {
     use groups;
     use hypothesis;
     use job;
+    use maxima;
     use path;
     use regression;
     use returns;

@@ -6,11 +6,12 @@ use crate::output::{columns, doubles, integers, or_na, strings};
 use extendr_api::prelude::*;
 use tailindex_core::error::choose;
 use tailindex_core::extreme_value::scale_explains_trend;
+use tailindex_core::finding::Finding;
 use tailindex_core::numeric::memory::{collected, try_collected};
 use tailindex_core::regression::matrix::Matrix;
 use tailindex_core::regression::nested::{compare, Submodel, Test};
 use tailindex_core::regression::{
-    Answer, Conditional, Design, Model, Problem, Response, RESIDUALS,
+    clusters, Answer, Conditional, Design, Model, Problem, Response, RESIDUALS,
 };
 use tailindex_core::{Fault, Result};
 
@@ -24,6 +25,17 @@ pub fn design(list: &Robj, rows: usize) -> Result<Design> {
     let record = Record::new(list);
     let names = record.field("names")?.as_string_vector().unwrap_or_default();
     Ok(Design { matrix: Matrix::new(rows, record.numbers("values")?), names })
+}
+
+/// The fit's own `finding`, and any of clusters among the `rows` of exceedances that blocks do not
+/// allow for.
+pub fn finding_list(finding: Option<Finding>, rows: &[usize], blocks: Option<usize>) -> List {
+    let clustered = blocks.is_none().then(|| clusters(rows)).flatten();
+    let all = collected(finding.into_iter().chain(clustered));
+    list!(
+        kind = strings(all.iter().map(|finding| finding.kind.name())),
+        message = strings(all.iter().map(|finding| &finding.message))
+    )
 }
 
 /// `sample` holds the values `x`, their censoring, and `k` or a `threshold`.
@@ -69,10 +81,7 @@ fn regression_fit(sample: Robj, designs: Robj, threads: i32) -> Robj {
                 problem.mass.as_ref().map(|_| scale_explains_trend(&problem, &fit, control));
             Ok((fit, rival.transpose()?.flatten()))
         })?;
-        let findings = list!(
-            kind = strings(finding.iter().map(|finding| finding.kind.name())),
-            message = strings(finding.iter().map(|finding| &finding.message))
-        );
+        let findings = finding_list(finding, &problem.exceedances.rows, problem.block_length);
         let model = list!(
             index = doubles(fit.model.index),
             mass = doubles(fit.model.mass),

@@ -64,7 +64,7 @@ fn with_subject<T: Send>(
     })
 }
 
-fn result(answers: Robj, rate: &Rate, theta: f64, peaks: &[f64], findings: &[Finding]) -> Robj {
+fn result(answers: Robj, rate: &Rate, theta: f64, peaks: &[f64], findings: &[Finding]) -> List {
     list!(
         answers = answers,
         per_year = rate.exposure.per_year,
@@ -78,7 +78,6 @@ fn result(answers: Robj, rate: &Rate, theta: f64, peaks: &[f64], findings: &[Fin
             message = strings(findings.iter().map(|finding| &finding.message))
         )
     )
-    .into()
 }
 
 #[extendr]
@@ -89,13 +88,10 @@ fn yearly_returns(fit: Robj, times: Robj, question: Robj, threads: i32) -> Robj 
         let found = with_subject(job, &fit, &times, |subject, control| {
             question.answer(subject, allowed, control)
         })?;
-        Ok(result(
-            answer_columns(&found.answers),
-            &found.rate,
-            found.theta,
-            &found.peaks,
-            &found.findings,
-        ))
+        let answers = answer_columns(&found.answers);
+        let list = result(answers, &found.rate, found.theta, &found.peaks, &found.findings);
+        let noise = [("z", found.z.into()), ("error", found.error.into())];
+        Ok(List::from_pairs(list.iter().chain(noise).collect::<Vec<_>>()).into())
     })
 }
 
@@ -122,7 +118,7 @@ fn yearly_layers(fit: Robj, times: Robj, question: Robj, threads: i32) -> Robj {
             burning_cost = layer.burning_cost,
             in_body = f64::from(u8::from(layer.loss.in_body)),
         );
-        Ok(result(answers, &rate, 1.0, &[], &rate.findings))
+        Ok(result(answers, &rate, 1.0, &[], &rate.findings).into())
     })
 }
 

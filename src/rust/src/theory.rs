@@ -8,7 +8,7 @@ use tailindex_core::asymptotics::{efficiency, lmse, SameOrder, Tail};
 use tailindex_core::auto::Auto;
 use tailindex_core::estimator::registry::{Entry, CATALOGUE};
 use tailindex_core::estimator::{Fits, SecondOrderUse, Settings, Traits, SECOND_ORDER};
-use tailindex_core::fit::Fitter;
+use tailindex_core::fit::{Fitter, Gev};
 use tailindex_core::level::RULES;
 use tailindex_core::numeric::memory::{collected, try_collected};
 use tailindex_core::numeric::simd::instructions;
@@ -33,8 +33,9 @@ impl Listing<'_> {
     }
 
     fn describe(self) -> List {
+        let shared = SECOND_ORDER.into_iter().filter(|_| self.traits.fits != Fits::Maxima);
         let accepts: Vec<&str> =
-            self.settings.iter().map(|(name, _)| *name).chain(SECOND_ORDER).collect();
+            self.settings.iter().map(|(name, _)| *name).chain(shared).collect();
         list!(
             name = self.name,
             title = self.title,
@@ -66,7 +67,15 @@ fn catalogue() -> Robj {
             traits: Auto.traits(),
             no_interval: Auto.why_no_interval(),
         };
-        let listings = try_collected(CATALOGUE.iter().map(Listing::of).chain([Ok(auto)]))?;
+        let gev = Listing {
+            name: Gev.name(),
+            title: "generalized extreme value",
+            reference: "Prescott and Walden (1980)",
+            range: "gamma > -1, block maxima",
+            traits: Gev.traits(),
+            ..auto
+        };
+        let listings = try_collected(CATALOGUE.iter().map(Listing::of).chain([Ok(gev), Ok(auto)]))?;
         let estimators = List::from_values(listings.into_iter().map(Listing::describe));
         let rules = strings(RULES.iter().map(|&(name, _)| name));
         let simd = format!("{:?}", instructions()).to_lowercase();

@@ -33,7 +33,7 @@ pub enum Concern {
     ScaleTrend,
     /// Too few maxima for the intervals to hold.
     SmallSample,
-    /// γ is at or under −1/2, where the likelihood's theory ends.
+    /// γ is well under −1/2, where the likelihood's theory ends.
     ShortTail,
     /// The extreme value law does not describe the sample.
     NotMaxima,

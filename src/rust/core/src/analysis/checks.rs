@@ -1,9 +1,9 @@
 //! Refusals that name the fitters which can do what was asked.
 
-use crate::auto::Auto;
+use crate::auto::{self, Auto};
 use crate::error::listed;
 use crate::estimator::registry::CATALOGUE;
-use crate::estimator::{Kind, Traits};
+use crate::estimator::{Fits, Kind, Traits};
 use crate::fit::Fitter;
 use crate::sample::{Scheme, SortedSample};
 use crate::{Fault, Result};
@@ -31,11 +31,17 @@ pub fn check_sample(fitter: &dyn Fitter, sample: &SortedSample) -> Result<()> {
 pub fn check_interval(fitter: &dyn Fitter, sample: &SortedSample, kind: Kind) -> Result<()> {
     let (traits, name) = (fitter.traits(), kind.name());
     if !traits.has_interval(kind) {
-        let own = fitter.as_estimator().map_or("the default method".into(), |e| listed([e.name]));
+        let own = match fitter.name() {
+            auto::NAME => "the default method".into(),
+            name => listed([name]),
+        };
         let owners = listed(able(|traits| traits.has_interval(kind)));
         return Err(Fault::Unsupported
             .because(format!("`type = \"{name}\"` is for {owners}, not for {own}."))
-            .hint("Use \"wald\" or \"score\"."));
+            .hint(match traits.fits {
+                Fits::Maxima => "Use \"profile\" or \"wald\".",
+                _ => "Use \"wald\" or \"score\".",
+            }));
     }
     let blocks = sample.blocks().map(|_| "`dependence = \"blocks\"`");
     let bars = |scheme: &Scheme| *scheme == Scheme::Censored || !sample.is_simple();

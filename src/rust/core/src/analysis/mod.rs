@@ -14,11 +14,11 @@ use crate::auto;
 use crate::context::{Context, Workspace};
 use crate::error::figure;
 use crate::estimator::{registry, Detail, Fits, Kind, Settings, SECOND_ORDER};
-use crate::fit::{Estimate, Fit, Fitter, Plan, Saved};
+use crate::fit::{Estimate, Fit, Fitter, Gev, Plan, Saved};
 use crate::level::Rule;
 use crate::numeric::Interval;
 use crate::risk::{Family, FittedTail, Generalized, Pareto, Profiled, Stored, Truncated};
-use crate::risk::{Wald, Zeta};
+use crate::risk::{FittedMaxima, Wald, Zeta};
 use crate::sample::{Level, SortedSample};
 use crate::{Error, Result};
 
@@ -29,6 +29,10 @@ pub fn fitter(name: &str, settings: &Settings) -> Result<Box<dyn Fitter>> {
         settings.second_order()?;
         return Ok(Box::new(auto::Auto));
     }
+    if name == Gev::NAME {
+        settings.allow_only(name, &[])?;
+        return Ok(Box::new(Gev));
+    }
     Ok(Box::new(registry::find(name)?.build(settings)?))
 }
 
@@ -38,6 +42,7 @@ pub fn restore(stored: &Stored, sample: &SortedSample) -> Result<Box<dyn FittedT
         Family::Pareto | Family::ParetoLinear => Box::new(Wald::<Pareto>::restore(stored)?),
         Family::Generalized => Box::new(Wald::<Generalized>::restore(stored)?),
         Family::Profiled => Box::new(Profiled::restore(stored, sample)?),
+        Family::ExtremeValue => Box::new(FittedMaxima::restore(stored, sample)?),
         Family::Truncated => Box::new(Wald::<Truncated>::restore(stored)?),
         Family::Zeta => Box::new(Wald::<Zeta>::restore(stored)?),
         Family::Posterior => auto::restore(stored)?,
@@ -137,6 +142,10 @@ pub fn interval(
 /// A fit with every warning, for a user to read.
 pub fn examined_fit(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Fit> {
     let mut fit = fit(fitter, cx, plan)?;
+    if fitter.traits().fits == Fits::Maxima {
+        // The other warnings are about a tail above a threshold.
+        return Ok(fit);
+    }
     if fit.estimate.gamma.is_finite() {
         let ties = warnings::ties(fitter, cx, plan, &fit.estimate)?;
         fit.findings.extend(ties.into_iter().chain(warnings::light_tail(fitter, cx)));

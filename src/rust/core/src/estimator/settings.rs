@@ -46,7 +46,10 @@ impl Settings {
         match self.0.iter().find(|setting| !known.contains(&setting.0.as_str())) {
             None => Ok(()),
             Some((name, _)) => Err(Error::new(format!("\"{owner}\" has no setting `{name}`."))
-                .hint(format!("Its settings are `{}`.", known.join("`, `")))),
+                .hint(match known {
+                    [] => "It has no settings.".into(),
+                    _ => format!("Its settings are `{}`.", known.join("`, `")),
+                })),
         }
     }
 

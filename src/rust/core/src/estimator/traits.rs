@@ -14,6 +14,8 @@ pub enum Fits {
     Truncated,
     /// A law on the whole numbers, so ties are no fault and k never splits one.
     Discrete,
+    /// The law of block maxima, which has no threshold.
+    Maxima,
 }
 
 /// What a path does with ρ and β.

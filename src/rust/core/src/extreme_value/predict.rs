@@ -14,6 +14,10 @@ use std::array::from_fn;
 /// With more rows than this, Wald's ellipsoid is close to the likelihood's region and much quicker.
 const MOST_PROFILED: usize = 2000;
 
+/// In n rows the deviance is too large, by about this over n for each coefficient of a covariate.
+/// The figure comes from simulation.
+const BARTLETT: f64 = 6.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
     Location,
@@ -88,26 +92,33 @@ impl<'a> Predictor<'a> {
             Some(chances) => (chances.coefficients.clone(), chances.information.inverse()?),
             None => (Vec::new(), Matrix::zeros(0, 0)),
         };
-        let found = if problem.needs_sandwich() {
+        let profiled = problem.rows.len() <= MOST_PROFILED && problem.weights.is_none();
+        let designs = solution.likelihood.designs.iter();
+        let slopes: usize = designs.map(|design| design.columns.saturating_sub(1)).sum();
+        let mut reach = z * (1.0 + BARTLETT * slopes as f64 / problem.rows.len() as f64).sqrt();
+        if problem.needs_sandwich() {
             let rows = &collected(0..chances.map_or(0, |chances| chances.design.rows));
             let scores =
                 collected(chances.iter().flat_map(|Chances { design, scores, .. }| {
-                    (0..design.columns).map(|at| Scores {
-                        rows,
-                        column: design.column(at),
-                        slopes: scores,
-                    })
+                    let column = |at| Scores { rows, column: design.column(at), slopes: scores };
+                    (0..design.columns).map(column)
                 }));
             let bread = Matrix::triangle(&peak.covariance, None, &inverse);
-            let centre = [peak.coefficients.clone(), mass].concat();
-            Contour::normal(centre, bread.around(&solution.score_variance(&scores)), z)?
-        } else if problem.rows.len() > MOST_PROFILED {
-            let own = Contour::normal(peak.coefficients.clone(), peak.covariance.clone(), z)?;
-            own.and(Contour::normal(mass, inverse, z)?)
-        } else {
-            let own = Contour::of_likelihood(&solution.likelihood, peak, z);
-            own.and(Contour::normal(mass, inverse, z)?)
+            let sandwich = bread.around(&solution.score_variance(&scores));
+            if !profiled {
+                let own = Contour::normal([peak.coefficients.clone(), mass].concat(), sandwich, z)?;
+                return Some(own.and(Contour::normal(vec![0.0], Matrix::identity(1), z)?));
+            }
+            // A record that lacks its largest storms shows too little noise in the shape. So every
+            // variance is widened by as much as the blocks widen any.
+            let ratios = (0..bread.rows).map(|at| sandwich[(at, at)] / bread[(at, at)]);
+            reach *= ratios.fold(1.0, f64::max).sqrt();
+        }
+        let own = match profiled {
+            true => Contour::of_likelihood(&solution.likelihood, peak, reach),
+            false => Contour::normal(peak.coefficients.clone(), peak.covariance.clone(), z)?,
         };
+        let found = own.and(Contour::normal(mass, inverse, z)?);
         Some(found.and(Contour::normal(vec![0.0], Matrix::identity(1), z)?))
     }
 

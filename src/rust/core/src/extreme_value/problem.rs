@@ -40,9 +40,9 @@ pub(super) struct Scores<'a> {
 impl Problem<'_> {
     /// A row's weight, on the scale that gives the modelled rows a mean of 1.
     pub(super) fn weigher(&self) -> impl Fn(usize) -> f64 + '_ {
-        let count = self.rows.len() as f64;
+        let size = self.rows.len() as f64;
         let mean =
-            self.weights.map(|all| self.rows.iter().map(|&row| all[row] / count).sum::<f64>());
+            self.weights.map(|all| self.rows.iter().map(|&row| all[row] / size).sum::<f64>());
         move |row| self.weights.zip(mean).map_or(1.0, |(all, mean)| all[row] / mean)
     }
 

@@ -1,11 +1,14 @@
 //! Fitting, which is where the core is extended.
 //!
 //! A [`Fitter`] takes a sample and a plan. It gives an estimate of γ, an interval, and a fitted tail
-//! that answers the risk measures. An estimator's path with a rule for k is one, and the default
-//! method is another.
+//! that answers the risk measures. An estimator's path with a rule for k is one. The default
+//! method and the fit to block maxima are the others.
 
 mod cautions;
+mod maxima;
 mod named;
+
+pub use maxima::Gev;
 
 use crate::context::Context;
 use crate::estimator::{spread_levels, Details, Domain, Estimator, Kind, Levels, Point, Traits};

@@ -1,5 +1,7 @@
 //! The rows of a sample that pass its threshold, in their own order.
 
+use crate::error::count;
+use crate::finding::{Concern, Finding};
 use crate::numeric::memory::{collected, copied, push};
 use crate::numeric::{ln, ln_1p};
 
@@ -88,4 +90,27 @@ impl Response<'_> {
         });
         moved
     }
+}
+
+/// A warning if the `rows` of exceedances follow each other far more often than they lie a little
+/// further apart. Those share any trend or season, so that neither is taken for a cluster.
+pub fn clusters(rows: &[usize]) -> Option<Finding> {
+    let within = |lag: usize| {
+        let later = |(at, row): (usize, &usize)| {
+            rows[at + 1..].iter().take_while(|&&next| next <= row + lag).count()
+        };
+        rows.iter().enumerate().map(later).sum::<usize>() as f64
+    };
+    let (pairs, expected) = (within(1), (within(20) - within(10)) / 10.0);
+    let surplus = pairs - expected;
+    let many = surplus > 0.15 * rows.len() as f64 && surplus > 3.0 + 3.0 * expected.sqrt();
+    many.then(|| {
+        Concern::Clustered.because(format!(
+            "The exceedances come in clusters, so the intervals and tests overstate what is \
+             known: {} of them follow another, where about {} would by chance. Set \
+             `dependence = \"blocks\"`, or fit the peaks from `tail_decluster()`.",
+            count(pairs as usize),
+            count(expected.ceil() as usize)
+        ))
+    })
 }

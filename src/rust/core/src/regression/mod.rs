@@ -13,7 +13,7 @@ mod newton;
 mod predict;
 
 pub(crate) use chances::{fit_chances, Chances, Logistic};
-pub use exceedances::{Exceedances, Response};
+pub use exceedances::{clusters, Exceedances, Response};
 pub(crate) use fit::{block_factors, index_at};
 pub use fit::{Design, Problem, Regression};
 pub use predict::{Answer, Conditional, Model, RESIDUALS};

@@ -40,6 +40,11 @@ pub trait Law {
         false
     }
 
+    /// Whether it is the law of block maxima. It then answers for every value, and leaves no body.
+    fn is_of_maxima(&self) -> bool {
+        false
+    }
+
     /// The mean of the values above the quantile at p.
     fn shortfall(&self, p: f64) -> f64;
 

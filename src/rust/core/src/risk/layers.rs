@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::numeric::memory::try_collected;
 use crate::numeric::{exp, ln, Interval};
 use crate::sample::SortedSample;
-use crate::Result;
+use crate::{Fault, Result};
 
 /// How often losses come.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +61,13 @@ pub fn yearly_layers(
     control: &Control,
 ) -> Result<Vec<YearlyLayer>> {
     tail.check()?;
+    if tail.law().is_of_maxima() {
+        return Err(Fault::Unsupported
+            .because(
+                "A layer pays on every loss of a year, and a fit to maxima knows only the largest.",
+            )
+            .hint("Fit the losses with \"gpd\". `tail_premium()` prices a layer on the maximum."));
+    }
     let whole = Spliced::new(tail, sample, Some(z));
     let losses = losses(tail, sample);
     let (rate, noise) = (exposure.per_year, z * exposure.error);

@@ -130,7 +130,7 @@ impl<'a> Spliced<'a> {
 
     pub fn probability(&self, value: f64) -> Answer {
         let threshold = self.law().threshold();
-        if value >= threshold {
+        if value >= threshold || self.law().is_of_maxima() {
             return self.of_tail(&|law| law.probability(value));
         }
         let own = self.probability_in_body(value);
@@ -141,7 +141,7 @@ impl<'a> Spliced<'a> {
 
     pub fn premium(&self, retention: f64, limit: f64) -> Answer {
         let threshold = self.law().threshold();
-        if retention >= threshold {
+        if retention >= threshold || self.law().is_of_maxima() {
             return self.of_tail(&|law| law.premium(retention, limit));
         }
         let rest = limit - (threshold - retention);

@@ -14,6 +14,7 @@ pub enum Family {
     Truncated,
     Zeta,
     Posterior,
+    ExtremeValue,
 }
 
 const FAMILIES: &[(&str, Family)] = &[
@@ -24,6 +25,7 @@ const FAMILIES: &[(&str, Family)] = &[
     ("truncated_pareto", Family::Truncated),
     ("zeta", Family::Zeta),
     ("posterior", Family::Posterior),
+    ("extreme_value", Family::ExtremeValue),
 ];
 
 impl Family {

@@ -110,7 +110,7 @@ impl Ruler {
         };
         let run = method.run(found, self.run);
         let longest = match record.kind {
-            Kind::Series => (2.0 * run as f64 * record.step + HOLIDAY) / clock.tick,
+            Kind::Series | Kind::Maxima => (2.0 * run as f64 * record.step + HOLIDAY) / clock.tick,
             Kind::Events => run as f64,
         };
         let within = found.rows.windows(2).filter(|pair| pair[1] - pair[0] <= run);

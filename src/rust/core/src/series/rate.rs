@@ -1,8 +1,11 @@
 //! How often values come, from what the user states and what the record shows.
 
+use super::calendar::{gaps, YEAR};
 use super::record::{rate_is_needed, Kind, Record, Times};
 use crate::error::figure;
 use crate::finding::{Concern, Finding};
+use crate::numeric::median;
+use crate::numeric::memory::{collected, copied};
 use crate::risk::{losses, Exposure, FittedTail};
 use crate::sample::{Data, SortedSample};
 use crate::Result;
@@ -33,6 +36,9 @@ pub struct Rate {
 impl Rate {
     pub fn new(subject: Subject, stated: Stated) -> Result<Self> {
         let Subject { tail, sample, data, times } = subject;
+        if tail.law().is_of_maxima() {
+            return Ok(Self::of_maxima(sample.count() as f64, times, stated));
+        }
         let record = match times.map(|times| Record::new(times, data.values)) {
             Some(Err(error)) if stated.per_year.or(stated.years).is_none() => return Err(error),
             read => read.and_then(Result::ok),
@@ -62,6 +68,42 @@ impl Rate {
             error: if known { 0.0 } else { 1.0 / (sample.count() as f64).sqrt() },
         };
         Ok(Self { exposure, record, findings })
+    }
+
+    /// A block has one maximum, so missing blocks leave the rate alone. The times may be those of the
+    /// peaks, which are a block apart only on the whole. Without any, the blocks are years.
+    fn of_maxima(count: f64, times: Option<Times>, stated: Stated) -> Self {
+        let mut sorted = times.map_or(Vec::new(), |times| copied(times.seen));
+        sorted.sort_unstable_by(f64::total_cmp);
+        let step = median(&mut collected(gaps(&sorted).filter(|&gap| gap > 0.0))) / YEAR;
+        let shown = match step {
+            ..0.6 => (1.0 / step).round(),
+            1.75.. => 1.0 / step.round(),
+            _ => 1.0,
+        };
+        let given = stated.per_year.or(stated.years.map(|years| count / years));
+        let per_year = given.unwrap_or(shown);
+        let years = stated.years.unwrap_or(count / per_year);
+        let doubt = (given.is_none() && !(1.0..=12.0).contains(&shown)).then(|| {
+            Concern::AmbiguousRecord.because(format!(
+                "The times give {} blocks a year, which is unusual for maxima. Check that the \
+                 values are those of `tail_maxima()`, and give `per_year` to settle it.",
+                figure(shown)
+            ))
+        });
+        let record = Record {
+            kind: Kind::Maxima,
+            per_year,
+            years,
+            step: YEAR / per_year,
+            breaks: 0,
+            doubt: None,
+        };
+        Self {
+            exposure: Exposure { per_year, years, counted: count / years, error: 0.0 },
+            record: Some(record),
+            findings: doubt.into_iter().collect(),
+        }
     }
 }
 

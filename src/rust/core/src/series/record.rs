@@ -26,6 +26,8 @@ pub struct Times<'a> {
 pub enum Kind {
     Series,
     Events,
+    /// One value for each block. Only a fit can say so.
+    Maxima,
 }
 
 impl Kind {

@@ -41,6 +41,10 @@ pub struct Returns {
     pub answers: Vec<Answer>,
     pub rate: Rate,
     pub theta: f64,
+    /// The standard error of the logarithm of the independent values in a year.
+    pub error: f64,
+    /// The normal quantile of the tail's intervals, once it is widened for clusters.
+    pub z: f64,
     /// Those of the clusters that gave θ, if it was estimated. They are on the scale of the data.
     pub peaks: Vec<f64>,
     pub findings: Vec<Finding>,
@@ -75,12 +79,13 @@ impl Question<'_> {
                 TopClusters::known(1.0)
             }),
         };
+        let error = libm::hypot(clusters.error, rate.exposure.error);
         let yearly = Yearly {
             subject,
             control,
             rate: rate.exposure.per_year * clusters.theta,
             z: self.z * (clusters.inflation / allowed).max(1.0).sqrt(),
-            reach: self.z * libm::hypot(clusters.error, rate.exposure.error),
+            reach: self.z * error,
         };
         let answers = match self.asked {
             Asked::Levels(periods) => yearly.levels(periods)?,
@@ -93,14 +98,15 @@ impl Question<'_> {
         };
         // A long list is a curve, for which some of its points can speak.
         let pairs = collected(pairs.iter().copied().step_by(pairs.len().div_ceil(50).max(1)));
-        let ignored = if self.index == Index::Unstated { measured() } else { None };
+        let of_series = !subject.tail.law().is_of_maxima();
+        let ignored = if self.index == Index::Unstated && of_series { measured() } else { None };
         findings.extend(match ignored.map(|found| yearly.ignored(found, &pairs, self.asked)) {
             Some(Ok(Some(finding))) => Some(finding),
             _ => pairs.iter().find_map(|&pair| contradiction(subject, &timeline, &rate, pair)),
         });
         let storms = timeline.clusters_above(clusters.height);
         let peaks = collected(storms.iter().map(|storm| subject.sample.sign() * storm.peak));
-        Ok(Returns { answers, rate, theta: clusters.theta, peaks, findings })
+        Ok(Returns { answers, rate, theta: clusters.theta, error, z: yearly.z, peaks, findings })
     }
 }
 
