@@ -112,7 +112,11 @@ fit_path_figure <- function(fit, xlim) {
 
 default_path_figure <- function(fit, xlim) {
   names <- c("hill", if (!needs_risk_sets(fit$data)) "corrected_hill")
-  estimators <- as_estimators(names, "estimator", fit$estimator$settings)
+  estimators <- if (fit$positive >= fit$k) {
+    as_estimators(names, "estimator", fit$estimator$settings)
+  } else {
+    as_estimators("gpd", "estimator", list())
+  }
   paths <- path_lines(fit_paths(fit, estimators), FALSE, fit$level, xlim)
   k <- unique(paths$x)
   default <- data.frame(

@@ -38,6 +38,12 @@ test_that("far from zero the answers move with the data", {
   expect_equal(coef(tail_index(1e5 - x, tail = "lower")), coef(fits[[1]]))
 })
 
+test_that("a fit to negative values draws every panel", {
+  withr::local_pdf(NULL)
+  fit <- tail_index(withr::with_seed(1, rt(1000, 3) - 50))
+  for (panel in c("local", "quantile", "path", "return_level")) expect_no_error(plot(fit, panel))
+})
+
 test_that("a gap or a heap in the body does not move the tail", {
   gap <- function() c(rlnorm(2700, 0, 0.5), 100 * runif(300)^-0.5)
   expect_gte(min(covered(gap, 0.5, 1e-4, 100 * sqrt(1000))), 0.85)
