@@ -3,7 +3,11 @@
 equal_test <- function(x, place, estimator, given, method) {
   paired <- is.data.frame(x) || is.matrix(x) && !inherits(x, "Surv")
   samples <- equal_samples(x, paired)
-  fits <- equal_fits(samples, paired, place, estimator, given)
+  # Columns get one warning of clusters between them, and only if it bears on the answer.
+  fits <- suppressWarnings(
+    equal_fits(samples, paired, place, estimator, given),
+    classes = if (paired) "tailindex_warning_clustered" else character()
+  )
   figures <- figures_of_fits(fits)
   series <- if (paired) Map(paired_series, fits, samples) else list()
   if (paired && !is.null(fits[[1L]]$data$block_length)) {
