@@ -69,7 +69,7 @@ pub fn all() -> Vec<Kind> {
             let gamma = m.in_turn(0.07, 1.5);
             burr(gamma, -gamma)
         }),
-        textbook(59.0, TIED, 128, |m| student(m.in_turn(0.11, 1.3))).symmetric(),
+        textbook(75.0, TIED, 128, |m| student(m.in_turn(0.11, 1.3))).symmetric(),
         textbook(49.0, CHANGED, 64, |m| inverse_gamma(m.gamma_in_turn())),
         textbook(24.0, CHANGED, 64, |m| extreme_value(m.gamma_in_turn())),
         heavy(18.0, CHANGED, 320, |m| {
@@ -125,7 +125,7 @@ pub fn all() -> Vec<Kind> {
             generalized_beta(gamma, m.any(0.3, 12.0), b)
         }),
         heavy(19.0, CHANGED, 384, |m| changed(m, Maker::compound)),
-        heavy(5.0, CHANGED, 192, |m| tukey(m.any(0.08, 0.8), m.in_turn(0.12, 0.8))),
+        heavy(18.0, CHANGED, 192, |m| tukey(m.any(0.08, 0.8), m.in_turn(0.12, 0.8))).symmetric(),
         cut(130.0, LOOSE, 384, |m| changed(m, |m, parent| m.cut(&parent.law))),
         cut(13.0, LOOSE, 192, |m| changed(m, |m, parent| m.taper(&parent.law))),
         plain_light(31.0, FREE, 64, |_| light(lognormal(0.9))),
@@ -169,5 +169,12 @@ pub fn all() -> Vec<Kind> {
             let law = m.light();
             light(m.light_change(&law))
         }),
+        // A normal body with much heavier tails, as a stable law has.
+        heavy(35.0, CHANGED, 256, |m| {
+            let parent = student(m.in_turn(0.35, 0.95));
+            let spread = m.any(0.7, 6.0);
+            Parent { law: parent.law.plus(&Distribution::normal().map(|z| spread * z)), ..parent }
+        })
+        .symmetric(),
     ]
 }
