@@ -75,6 +75,7 @@ articles:
   - tailindex
   - observed
   - series
+  - return-levels
   - default
 - title: The five papers
   navbar: The five papers

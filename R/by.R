@@ -110,7 +110,7 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
     data <- infer_blocks(data, method$estimator, in_order, least)
     time <- if (!is.null(input$time %||% windows)) column$time
     samples$thresholds <- sample_thresholds(thresholds, data$x, samples)
-    samples$time <- yearly_time(column$time, risk$yearly)
+    samples$time <- yearly_time(column$time, risk$yearly, estimator)
     found <- fit_samples(data, samples, method, risk, level, na.rm)
     found$notes$reason[] <- column$reason %||% found$notes$reason
     c(found, list(group = samples$group, ends = samples$ends, times = sample_times(samples, time)))
@@ -149,8 +149,9 @@ read_by_risk <- function(risk, period, unit, yearly) {
 }
 
 # The times that the question in years reads.
-yearly_time <- function(time, yearly) {
-  if (!is.null(yearly) && is.null(time %||% yearly$per_year %||% yearly$years)) {
+yearly_time <- function(time, yearly, estimator) {
+  unknown <- is.null(time %||% yearly$per_year %||% yearly$years) && estimator$name != "gev"
+  if (!is.null(yearly) && unknown) {
     abort("`per_year` or `years` is needed, because there are no times.", "Or give `time`.")
   }
   if (!is.null(yearly)) time

@@ -24,7 +24,7 @@
 #'   each estimator's `name`, `title`, own `settings` with their defaults, `range` of
 #'   \eqn{\gamma}, whether it is `reduced_bias`, and `reference`.
 #' @seealso The formulas, by family: [hill], [geometric], [mop], [jackknife], [port_ml], [moment],
-#'   [gpd], [truncated_hill] and [discrete_pareto].
+#'   [gpd], [gev], [truncated_hill] and [discrete_pareto].
 #' @examples
 #' tail_estimators()[c("name", "settings", "range")]
 #'

@@ -21,7 +21,7 @@
 #' ggplot2::autoplot(tail_index(returns), which = "return_level")
 #' @exportS3Method ggplot2::autoplot
 autoplot.tail_fit <- function(object, which = NULL, ...) {
-  which <- which %||% usual_panels(check_fit(object, "object"))[1L]
+  which <- which %||% first_panels(check_fit(object, "object"))[1L]
   build_ggplot(fit_figure, check_choice(which, "which", fit_panels), object, ...)
 }
 

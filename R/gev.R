@@ -27,6 +27,7 @@
 #' @references
 #' Prescott, P. and Walden, A. T. (1980). Maximum likelihood estimation of the parameters of the
 #' generalized extreme-value distribution. *Biometrika* 67.
+#' @seealso `vignette("return-levels", package = "tailindex")`
 #' @examples
 #' months <- tail_maxima(diff(log(eur_gbp$rate)), eur_gbp$date[-1], by = "month", warn = FALSE)
 #' months <- months[months$complete, ]
@@ -34,6 +35,7 @@
 #' fit
 #' confint(fit, c("gamma", "location", "scale"))
 #' tail_return_level(fit, c(10, 50))
+#' plot(fit)
 #' @concept block maxima
 #' @concept annual maxima
 #' @concept generalized extreme value distribution (GEV)
@@ -81,4 +83,60 @@ print_maxima_summary <- function(fit, digits) {
 maxima_bounds <- function(fit, z) {
   found <- native(.Call(wrap__maxima_intervals, check_fit(fit, "object"), z, threads()))
   `rownames<-`(cbind(found$lower, found$upper), c("scale", "location"))
+}
+
+maxima_panels <- c("return_level", "quantile")
+
+check_maxima_panel <- function(fit, which) {
+  if (is_maxima_fit(fit) && !which %in% maxima_panels) {
+    abort(
+      paste0("The panel \"", which, "\" is for a tail above a threshold, and \"gev\" fits maxima."),
+      "Use `which = \"return_level\"` or `\"quantile\"`.",
+      kind = "unsupported"
+    )
+  }
+}
+
+# The maxima that were seen, at their chances of being exceeded.
+maxima_points <- function(fit) {
+  sample <- ordered_sample(fit$data)
+  shown <- which(sample$event & sample$survival < 1)
+  shown <- shown[thin_positions(length(shown))]
+  data.frame(p = sample$survival[shown], value = sample$value[shown])
+}
+
+# `yearly` is a `yearly_question()`. The curve reaches at least the longest of `period`.
+maxima_levels_figure <- function(fit, yearly, period) {
+  record <- plotted_record(fit, yearly)
+  rate <- record$per_year * record$extremal_index
+  seen <- maxima_points(fit)
+  ends <- c(1 / max(seen$p), max(20 * fit$n, rate * period[is.finite(period)]))
+  periods <- (1 + exp(seq(log(ends[1L] - 1), log(ends[2L] - 1), length.out = 80L))) / rate
+  levels <- run_returns(fit, c(yearly, list(period = periods)))$answers
+  lines <- cbind(series = "fit", return_level_rows(fit, periods, levels))
+  points <- data.frame(x = 1 / (rate * seen$p), y = seen$value)
+  near <- lines[periods * rate <= 3 * fit$n, c("lower", "upper")]
+  new_figure(
+    "Return period, in years", "Return level", lines, points, log = "x",
+    main = paste("Return levels with", format_percent(fit$level), "intervals"),
+    ylim = c(lines$y, points$y, unlist(near, use.names = FALSE))
+  )
+}
+
+# The i-th largest of n values is passed with a probability that has a beta law.
+maxima_quantile_figure <- function(fit) {
+  seen <- maxima_points(fit)
+  at <- function(p) run_risk(fit, "quantile", list(p), NULL)$estimate
+  edge <- function(share) at(stats::qbeta(share, seen$p * (fit$n + 1), (1 - seen$p) * (fit$n + 1)))
+  edges <- lapply((1 + c(-1, 1) * fit$level) / 2, edge)
+  fitted <- at(seen$p)
+  lines <- data.frame(
+    series = "fit", x = fitted, y = fitted,
+    lower = do.call(pmin, edges), upper = do.call(pmax, edges)
+  )
+  new_figure(
+    "Fitted quantile", "Value", lines[order(fitted), ], data.frame(x = fitted, y = seen$value),
+    main = paste("Quantiles, with a", format_percent(fit$level), "envelope"),
+    ylim = c(fitted, seen$value)
+  )
 }

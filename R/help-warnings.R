@@ -79,6 +79,7 @@
 #' | `units` | An argument has a unit, and the data have none. |
 #' | `incomplete_blocks` | Some blocks of [tail_maxima()] were observed in part, or not at all. |
 #' | `not_maxima` | The extreme value distribution does not fit the sample. |
+#' | `rate_trend` | A regression's events come at a changing rate, which it takes as constant. |
 #' | `small_sample` | A likelihood has too few values for its intervals to hold. |
 #' | `short_tail` | A likelihood finds gamma under -0.6. Its theory ends at -1/2. |
 #' | `few_exceedances` | Too few values pass the threshold. |

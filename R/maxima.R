@@ -30,6 +30,7 @@
 #' * `complete` says whether it was observed in full.
 #' * `peak_time` is the time of the maximum.
 #' * `year` is the calendar year in which the block starts, if there are times.
+#' @seealso `vignette("return-levels", package = "tailindex")`
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' years <- tail_maxima(returns, eur_gbp$date[-1], warn = FALSE)

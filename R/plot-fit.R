@@ -23,6 +23,8 @@
 #'   peaks of the top clusters where `extremal_index = "auto"` finds some. The period is in years if
 #'   the fit has dates or `per_year` or `years` is given, and otherwise in observations.
 #'
+#' A [gev] fit has the panels `"return_level"` and `"quantile"`, which show all its maxima.
+#'
 #' The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for
 #' the fit's weights, deductibles, censoring and bands, as [tail_qq()] describes. There is no mean
 #' excess plot of censored data.
@@ -49,7 +51,7 @@
 plot.tail_fit <- function(x, which = NULL, log = NULL, ..., per_year = NULL,
                           extremal_index = 1, years = NULL) {
   check_fit(x, "x")
-  which <- check_choices(which %||% usual_panels(x), "which", fit_panels)
+  which <- check_choices(which %||% first_panels(x), "which", fit_panels)
   xlim <- asked_xlim(...)
   if (!"return_level" %in% which && !(is.null(c(per_year, years)) && missing(extremal_index))) {
     warn(
@@ -67,13 +69,16 @@ plot.tail_fit <- function(x, which = NULL, log = NULL, ..., per_year = NULL,
 
 fit_panels <- c("path", "pareto", "exponential", "mean_excess", "return_level", default_panels)
 
+first_panels <- function(fit) if (is_maxima_fit(fit)) maxima_panels else usual_panels(fit)
+
 fit_figure <- function(which, fit, log = NULL, xlim = NULL, per_year = NULL, extremal_index = 1,
                        years = NULL) {
   fit <- check_fit(fit, "object")
+  check_maxima_panel(fit, which)
   figure <- switch(which,
     path = if (is_auto_fit(fit)) default_path_figure(fit, xlim) else fit_path_figure(fit, xlim),
     local = local_index_figure(fit),
-    quantile = envelope_figure(fit),
+    quantile = if (is_maxima_fit(fit)) maxima_quantile_figure(fit) else envelope_figure(fit),
     mean_excess = mean_excess_figure(mean_excess_frame(fit$data), fit$threshold, xlim),
     return_level = return_level_figure(
       fit, yearly_question(per_year, years, extremal_index, fit$level), if (is.numeric(xlim)) xlim
@@ -163,6 +168,9 @@ return_level_figure <- function(fit, yearly = NULL, period = NULL) {
   # Asking for one quantile gives the reason where a fit has no tail.
   run_risk(fit, "quantile", list(tail_mass(fit)), NULL)
   yearly <- yearly %||% yearly_question(NULL, NULL, NULL, fit$level)
+  if (is_maxima_fit(fit)) {
+    return(maxima_levels_figure(fit, yearly, period))
+  }
   record <- plotted_record(fit, yearly)
   rate <- if (is.null(record)) 1 else record$per_year * record$extremal_index
   least <- 1 / max(100 * fit$n, rate * period[is.finite(period)])

@@ -82,6 +82,7 @@
 #'   rows used, and the `call`.
 #' @seealso [summary.tail_regression()] for its methods, [predict.tail_regression()],
 #'   [anova.tail_regression()] and [plot.tail_regression()].
+#'   `vignette("return-levels", package = "tailindex")` follows a trend to a return level.
 #' @references Wang, H. and Tsai, C.-L. (2009). Tail index regression. *Journal of the American
 #'   Statistical Association* 104.
 #'

@@ -23,7 +23,18 @@
 #' than those clusters show, the interval is widened to match. A number for `extremal_index` is
 #' taken as known, and leaves the interval of the quantile as it is.
 #'
-#' @param fit A fit from [tail_index()].
+#' @section Maxima and covariates:
+#' A [gev] fit has one value for each block, and with no times the blocks are taken to be years.
+#'
+#' For a regression, the level at a row of `newdata` is the one that would be passed once in
+#' `period` years if the covariates stayed as they are in that row. So the level for a season counts
+#' a year as if it were all that season. The rate comes from the regression's `time`, and is taken
+#' as constant.
+#'
+#' @param fit A fit from [tail_index()] or [tail_regression()].
+#' @param newdata,threshold For a regression, the covariates and perhaps their thresholds, as in
+#'   [predict.tail_regression()]. The result then starts with the `row` and the covariates, and has
+#'   no plot.
 #' @param period Return periods, in years.
 #' @param per_year The number of observations in a year.
 #' @param extremal_index `"auto"`, a number above 0 and at most 1, or one row from
@@ -50,10 +61,16 @@
 #' tail_return_period(fit, q = 0.05, extremal_index = "auto")
 #' @export
 tail_return_level <- function(fit, period, per_year = NULL, extremal_index = 1, level = fit$level,
-                              years = NULL) {
+                              years = NULL, newdata = NULL, threshold = NULL) {
+  index <- if (!missing(extremal_index)) extremal_index
+  if (is_regression(fit, newdata, threshold)) {
+    question <- yearly_question(per_year, years, index, level)
+    asked <- read_risk_arguments(list(period = period))
+    return(conditional_returns(fit, asked, question, newdata, threshold))
+  }
   fit <- check_fit(fit)
   asked <- read_risk_arguments(list(period = period))
-  question <- yearly_question(per_year, years, if (!missing(extremal_index)) extremal_index, level)
+  question <- yearly_question(per_year, years, index, level)
   found <- examined_returns(fit, question, asked)
   inside <- asked$period[found$answers$in_body == 1]
   if (length(inside)) {
@@ -78,15 +95,19 @@ tail_return_level <- function(fit, period, per_year = NULL, extremal_index = 1, 
 #' @param q Values on the scale of the data.
 #' @export
 tail_return_period <- function(fit, q, per_year = NULL, extremal_index = 1, level = fit$level,
-                               years = NULL) {
+                               years = NULL, newdata = NULL, threshold = NULL) {
+  index <- if (!missing(extremal_index)) extremal_index
+  if (is_regression(fit, newdata, threshold)) {
+    question <- yearly_question(per_year, years, index, level)
+    return(conditional_returns(fit, list(q = read_q(fit, q)), question, newdata, threshold))
+  }
   fit <- check_fit(fit)
   asked <- read_risk_arguments(list(q = q), fit$data$unit)
-  question <- yearly_question(per_year, years, if (!missing(extremal_index)) extremal_index, level)
+  question <- yearly_question(per_year, years, index, level)
   found <- examined_returns(fit, question, asked)
   warn_about_answers(fit, "return_period", asked, found$answers)
   periods <- found$answers[c("estimate", "lower", "upper")]
-  once_a_year <- found$per_year == 1 && found$kind != "events" && is.null(years)
-  probability <- if (once_a_year) 1 / periods$estimate else -expm1(-1 / periods$estimate)
+  probability <- yearly_probability(periods$estimate, found, question)
   columns <- c(asked, periods, list(probability = probability))
   new_yearly(columns, found, question, "tail_return_period")
 }

@@ -41,10 +41,14 @@ fit <- tail_index(months$maximum, "gev", time = months$time)
 fit
 confint(fit, c("gamma", "location", "scale"))
 tail_return_level(fit, c(10, 50))
+plot(fit)
 }
 \references{
 Prescott, P. and Walden, A. T. (1980). Maximum likelihood estimation of the parameters of the
 generalized extreme-value distribution. \emph{Biometrika} 67.
+}
+\seealso{
+\code{vignette("return-levels", package = "tailindex")}
 }
 \concept{Gumbel distribution}
 \concept{annual maxima}

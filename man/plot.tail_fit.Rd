@@ -57,6 +57,8 @@ peaks of the top clusters where \code{extremal_index = "auto"} finds some. The p
 the fit has dates or \code{per_year} or \code{years} is given, and otherwise in observations.
 }
 
+A \link{gev} fit has the panels \code{"return_level"} and \code{"quantile"}, which show all its maxima.
+
 The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for
 the fit's weights, deductibles, censoring and bands, as \code{\link[=tail_qq]{tail_qq()}} describes. There is no mean
 excess plot of censored data.

@@ -52,5 +52,5 @@ tail_index(returns, median_excess, k = 200)
 }
 \seealso{
 The formulas, by family: \link{hill}, \link{geometric}, \link{mop}, \link{jackknife}, \link{port_ml}, \link{moment},
-\link{gpd}, \link{truncated_hill} and \link{discrete_pareto}.
+\link{gpd}, \link{gev}, \link{truncated_hill} and \link{discrete_pareto}.
 }

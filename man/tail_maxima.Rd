@@ -63,3 +63,6 @@ years <- tail_maxima(returns, eur_gbp$date[-1], warn = FALSE)
 tail(years)
 tail_index(years$maximum[years$complete], "gev")
 }
+\seealso{
+\code{vignette("return-levels", package = "tailindex")}
+}

@@ -178,6 +178,7 @@ Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Value
 \seealso{
 \code{\link[=summary.tail_regression]{summary.tail_regression()}} for its methods, \code{\link[=predict.tail_regression]{predict.tail_regression()}},
 \code{\link[=anova.tail_regression]{anova.tail_regression()}} and \code{\link[=plot.tail_regression]{plot.tail_regression()}}.
+\code{vignette("return-levels", package = "tailindex")} follows a trend to a return level.
 }
 \concept{block maxima}
 \concept{generalized extreme value distribution (GEV)}

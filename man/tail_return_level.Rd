@@ -13,7 +13,9 @@ tail_return_level(
   per_year = NULL,
   extremal_index = 1,
   level = fit$level,
-  years = NULL
+  years = NULL,
+  newdata = NULL,
+  threshold = NULL
 )
 
 tail_return_period(
@@ -22,7 +24,9 @@ tail_return_period(
   per_year = NULL,
   extremal_index = 1,
   level = fit$level,
-  years = NULL
+  years = NULL,
+  newdata = NULL,
+  threshold = NULL
 )
 
 \method{plot}{tail_return_level}(x, ...)
@@ -30,7 +34,7 @@ tail_return_period(
 autoplot.tail_return_level(object, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=tail_index]{tail_index()}}.}
+\item{fit}{A fit from \code{\link[=tail_index]{tail_index()}} or \code{\link[=tail_regression]{tail_regression()}}.}
 
 \item{period}{Return periods, in years.}
 
@@ -43,6 +47,10 @@ autoplot.tail_return_level(object, ...)
 
 \item{years}{The number of years that were observed. Without \code{per_year}, the values are counted
 over these, and the interval allows for the noise of a count of events.}
+
+\item{newdata, threshold}{For a regression, the covariates and perhaps their thresholds, as in
+\code{\link[=predict.tail_regression]{predict.tail_regression()}}. The result then starts with the \code{row} and the covariates, and has
+no plot.}
 
 \item{q}{Values on the scale of the data.}
 
@@ -83,6 +91,16 @@ those that met by chance or by the season.
 The interval then includes the noise of the index. If the fit has allowed for less dependence
 than those clusters show, the interval is widened to match. A number for \code{extremal_index} is
 taken as known, and leaves the interval of the quantile as it is.
+}
+
+\section{Maxima and covariates}{
+
+A \link{gev} fit has one value for each block, and with no times the blocks are taken to be years.
+
+For a regression, the level at a row of \code{newdata} is the one that would be passed once in
+\code{period} years if the covariates stayed as they are in that row. So the level for a season counts
+a year as if it were all that season. The rate comes from the regression's \code{time}, and is taken
+as constant.
 }
 
 \examples{

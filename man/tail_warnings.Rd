@@ -88,6 +88,7 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{units} \tab An argument has a unit, and the data have none. \cr
    \code{incomplete_blocks} \tab Some blocks of \code{\link[=tail_maxima]{tail_maxima()}} were observed in part, or not at all. \cr
    \code{not_maxima} \tab The extreme value distribution does not fit the sample. \cr
+   \code{rate_trend} \tab A regression's events come at a changing rate, which it takes as constant. \cr
    \code{small_sample} \tab A likelihood has too few values for its intervals to hold. \cr
    \code{short_tail} \tab A likelihood finds gamma under -0.6. Its theory ends at -1/2. \cr
    \code{few_exceedances} \tab Too few values pass the threshold. \cr

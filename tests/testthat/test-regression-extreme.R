@@ -229,6 +229,35 @@ test_that("what a model cannot use is refused, and what it cannot bear is warned
   expect_warning(gev(trending_maxima(300, -0.7)), class = "tailindex_warning_short_tail")
 })
 
+test_that("a conditional return level is the quantile at the record's rate", {
+  set.seed(11)
+  d <- data.frame(day = seq(as.Date("1980-01-01"), as.Date("2019-12-31"), 1))
+  d$z <- seq_len(nrow(d)) / nrow(d)
+  d$y <- replace(exp(d$z / 2) * excess_quantile(runif(nrow(d)), 0.15), 1000:1999, NA)
+  new <- data.frame(z = c(0, 1))
+  for (estimator in c("gpd", "hill")) {
+    fit <- suppressWarnings(tail_regression(y ~ z, d, estimator = estimator, time = day))
+    found <- tail_return_level(fit, c(10, 100), newdata = new)
+    expect_named(found, c("row", "z", "period", "estimate", "lower", "upper"))
+    expect_equal(found$upper, predict(fit, new, p = 1 / (365.25 * c(10, 100)))$upper)
+    back <- tail_return_period(fit, found$estimate[4], newdata = new[2, , drop = FALSE])
+    expect_equal(back$estimate, 100)
+  }
+  expect_error(tail_return_level(fit, 100), "`newdata` is needed")
+  expect_error(tail_return_level(fit, 1e-3, newdata = new), "too short")
+
+  storms <- tail_regression(y ~ z, trending_storms(), threshold = 10, estimator = "gpd")
+  expect_error(tail_return_level(storms, 100, newdata = new), "`per_year` or `years` is needed")
+  counted <- tail_return_level(storms, 100, years = 40, newdata = new)
+  known <- tail_return_level(storms, 100, per_year = 10, newdata = new)
+  expect_equal(counted$estimate, known$estimate)
+  expect_true(all(counted$upper > known$upper))
+
+  maxima <- tail_regression(y ~ year, trending_maxima(), estimator = "gev")
+  level <- tail_return_level(maxima, 100, newdata = list(year = 2020))
+  expect_equal(level$upper, predict(maxima, list(year = 2020), p = 0.01)$upper)
+})
+
 test_that("clusters of exceedances earn a warning, and blocks widen the intervals", {
   set.seed(12)
   d <- data.frame(z = 1:9000 / 9000, y = rep(excess_quantile(runif(3000), 0.1), each = 3))
@@ -238,11 +267,26 @@ test_that("clusters of exceedances earn a warning, and blocks widen the interval
   blocks <- expect_silent(gpd(dependence = "blocks"))
   ratio <- diff(confint(blocks, "z")[1, ]) / diff(confint(plain, "z")[1, ])
   expect_true(ratio > 1.5 && ratio < 2.3)
+  found <- tail_return_level(blocks, 10, 365, "auto", newdata = list(z = 1))
+  expect_equal(attr(found, "extremal_index"), 1 / 3, tolerance = 0.2)
   hill <- function(...) tail_regression(exp(y / 3) ~ 1, d, k = 600, ...)
   expect_warning(hill(), class = "tailindex_warning_clustered")
   expect_silent(hill(dependence = "blocks"))
   seasonal <- exp(2 * sin(1:9000 / 58)) * rexp(9000)
   expect_silent(tail_regression(seasonal ~ sin(1:9000 / 58), estimator = "gpd"))
+})
+
+test_that("storms that come more and more often earn a warning, unless the rate is given", {
+  set.seed(13)
+  d <- trending_storms()
+  level <- function(d, ...) {
+    fit <- tail_regression(y ~ year, d, threshold = 10, estimator = "gpd", time = year)
+    tail_return_level(fit, 100, newdata = list(year = 2020), ...)
+  }
+  expect_silent(level(transform(d, year = 1980 + 40 * z)))
+  d$year <- 1980 + 40 * d$z^0.7
+  expect_warning(level(d), class = "tailindex_warning_rate_trend")
+  expect_silent(level(d, per_year = 14))
 })
 
 test_that("rounded excesses earn a warning, unless the threshold lies between two steps", {
