@@ -36,6 +36,7 @@ bench: install
 	@Rscript bench/peers.R
 	@Rscript bench/functions.R
 	@Rscript bench/scaling.R
+	@Rscript bench/volatility.R speed
 
 platforms:
 	@tools/platforms

@@ -33,6 +33,7 @@ reference:
   - tail_test
   - tail_extremal_index
   - tail_maxima
+  - tail_volatility
   - tail_backtest
   - ends_with("tail_regression")
 - title: Diagnostics and plots

@@ -1,30 +1,56 @@
-#' Backtest forecasts of value at risk
+#' Backtest forecasts of value at risk and expected shortfall
 #'
-#' Fits the tail of each rolling window, and sets its quantile (value at risk) against the `step`
-#' values that follow the window. So every value after the first window has a forecast, made from
-#' earlier values alone.
+#' Fits the tail of each rolling window, and sets its quantile (value at risk) and shortfall against
+#' the `step` values that follow the window. So every value after the first window has a forecast,
+#' made from earlier values alone. With `forecast`, it tests forecasts of your own instead.
 #'
-#' A forecast treats the values of its window as alike. Daily returns have calm and stormy spells,
-#' so they usually fail the test of independence unless they are first divided by a forecast of
-#' their volatility: see `vignette("series", package = "tailindex")`.
+#' Daily returns have calm and stormy spells, and their forecasts usually fail without
+#' `volatility = "garch"`: see [tail_volatility]. The model and the tail are then fitted again at
+#' each `step`, and in between the volatility still follows each new value.
 #'
 #' @section Tests:
 #' Good forecasts are exceeded with probability `p`, whatever happened before. `summary()` gives
-#' three likelihood ratio tests of that, and a small p-value speaks against the forecasts.
+#' five tests, and a small p-value speaks against the forecasts.
 #'
 #' * Kupiec's test asks whether the number of exceedances is right.
 #' * The test of independence asks whether one exceedance makes the next value more or less likely
 #'   to be another.
 #' * Christoffersen's test of conditional coverage asks both, by adding the two statistics.
+#' * The dynamic quantile test regresses each day's exceedance, less `p`, on a constant, the
+#'   forecast and the last four days' exceedances. It finds clusters that skip a day.
+#' * The test of the shortfall divides each excess over the quantile by the excess that the
+#'   shortfall forecast, and asks whether those ratios have the mean 1. It is two-sided, and needs
+#'   three exceedances.
 #'
-#' The usual p-values come from chi-squared laws with 1, 1 and 2 degrees of freedom, which are poor
-#' where few exceedances are expected. With `exact = TRUE` they come from counting the sequences of
-#' exceedances, and for independence the sequences with the observed number. A warning says when the
-#' two kinds differ by half or more and fall on opposite sides of 0.05. No test has much power with
-#' fewer than about 10 expected exceedances.
+#' The usual p-values of the first three come from chi-squared laws with 1, 1 and 2 degrees of
+#' freedom, which are poor where few exceedances are expected. With `exact = TRUE` they come from
+#' counting the sequences of exceedances, and for independence the sequences with the observed
+#' number. A warning says when the two kinds differ by half or more and fall on opposite sides of
+#' 0.05.
+#'
+#' The p-values of the last two come from 3,999 draws with a fixed seed, so they are at least
+#' 0.00025 and 0.0005, and R's generator is not used. The dynamic quantile test draws the days of
+#' the exceedances. The test of the shortfall draws generalized Pareto excesses, and compares the
+#' studentised logarithm of their mean. Beyond 5,000 exceedances both use their large-sample laws.
+#'
+#' Printing gives a verdict. Sound forecasts often fail one of five tests at 5%, so they *fail* if
+#' a p-value is under 1%, are *in doubt* if one is under 5%, and otherwise *pass*. No test has much
+#' power with fewer than about 10 expected exceedances.
+#'
+#' The quantile loss ranks forecasts of the same values, and smaller is better. For a loss \eqn{x}
+#' and its forecast \eqn{q} it is the mean of \eqn{(I - p)(x - q)}, where \eqn{I} is 1 at an
+#' exceedance and 0 otherwise.
 #'
 #' @inheritParams tail_index
-#' @param x One series in time order, as in [tail_data]. For `print()` and `plot()`, a backtest.
+#' @param x A series in time order, as in [tail_data]; or a matrix, data frame or list with a column
+#'   for each series. For `print()` and `plot()`, a backtest.
+#' @param volatility `"none"`, `"garch"` or `"ewma"`: see [tail_volatility].
+#' @param forecast,shortfall Your own forecasts of the quantile, and perhaps of the shortfall, on
+#'   the scale of the data. Each stands in the row of the value that it forecasts, and is `NA` where
+#'   there is none. Give a column for each `p` or for each series, or for both a list with a matrix
+#'   for each series. Columns that have the names of the series are matched by name.
+#' @param group The series to plot. By default `plot()` draws the first four, and `autoplot()` the
+#'   first.
 #' @param p Probabilities of exceeding. For `tail = "lower"`, of falling below.
 #' @param window The number of values from which each forecast is made.
 #' @param step The number of values for which a forecast stands before the next fit.
@@ -33,19 +59,25 @@
 #' @param time Increasing dates, date-times or numbers; by default those of a `ts`, `zoo` or `xts`.
 #' @param na.rm Whether to pass over missing values, in the windows and in the tests.
 #' @return A data frame of class `tail_backtest`, with a row for each `p` and each forecast value:
+#' * the name of the series as `group`, if there are several;
 #' * the position `at` of the `value` in `x`, and its `time` if there are times;
 #' * the forecast `quantile` and `shortfall`, and whether the value `exceeded` the quantile;
-#' * the `end` of the window, with its `k`, its `estimate` of \eqn{\gamma}, and any `reason` or
-#'   `warning` as in [tail_index_by()].
+#' * with `volatility`, the forecast volatility `sigma`;
+#' * unless the forecasts were given, the `end` of the window, with its `k`, its `estimate` of
+#'   \eqn{\gamma}, and any `reason` or `warning` as in [tail_index_by()].
 #'
-#' `summary()` gives a data frame with a row for each `p`: the number `n` of forecasts, the
-#' `expected` and `observed` numbers of exceedances, and the p-values `kupiec_p`, `independence_p`
-#' and `christoffersen_p`. It can be applied to a stretch of the rows, such as one year.
+#' `summary()` gives a data frame with a row for each series and `p`: the number `n` of forecasts;
+#' the `expected` and `observed` numbers of exceedances; the p-values `kupiec_p`, `independence_p`
+#' and `christoffersen_p`; the quantile `loss`; and the p-values `dq_p` and `shortfall_p`. It
+#' can be applied to a stretch of the rows, such as one year.
 #' @references
 #' Kupiec, P. H. (1995). Techniques for verifying the accuracy of risk measurement models. *Journal
 #' of Derivatives* 3.
 #'
 #' Christoffersen, P. F. (1998). Evaluating interval forecasts. *International Economic Review* 39.
+#'
+#' Engle, R. F. and Manganelli, S. (2004). CAViaR: conditional autoregressive value at risk by
+#' regression quantiles. *Journal of Business and Economic Statistics* 22.
 #' @family tools for time series
 #' @concept backtesting
 #' @concept Kupiec test
@@ -53,35 +85,102 @@
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' test <- tail_backtest(returns, p = 0.01, window = 1000, step = 20, tail = "lower",
-#'                       time = eur_gbp$date[-1])
+#'                       time = eur_gbp$date[-1], volatility = "garch")
 #' test
 #' summary(test, exact = TRUE)
 #' plot(test)
+#'
+#' # Historical simulation: the quantile of the last 250 days.
+#' past <- function(day) if (day > 250) quantile(returns[day - 1:250], 0.01) else NA
+#' tail_backtest(returns, p = 0.01, forecast = sapply(seq_along(returns), past), tail = "lower")
 #' @export
 tail_backtest <- function(x, p, window, step = 1, ..., estimator = "auto", k = "auto",
                           threshold = NULL, tail = "upper", shift = NULL, rounding = NULL,
-                          time = NULL, na.rm = FALSE, resamples = 250, seed = NULL) {
-  if (missing(p) || missing(window) || is.null(window)) {
-    abort("A backtest needs `p` and `window`, as in `p = 0.01, window = 1000`.")
+                          time = NULL, na.rm = FALSE, resamples = 250, seed = NULL,
+                          volatility = "none", forecast = NULL, shortfall = NULL) {
+  estimator <- as_estimator(estimator)
+  claimed <- claim_arguments(list(estimator), environment(), c("volatility", given_arguments))
+  if (missing(p) || is.null(forecast) && (missing(window) || is.null(window))) {
+    abort(
+      "A backtest needs `p` and `window`, as in `p = 0.01, window = 1000`.",
+      "To test forecasts of your own, give `p` and `forecast`."
+    )
   }
-  estimator <- configure(as_estimator(estimator), backtest_settings(list(...)))
-  threshold <- in_unit(threshold, unit_of(x), "threshold")
-  rounding <- in_unit(rounding, unit_of(x), "rounding")
-  method <- read_shared_method(estimator, k, 0.95, resamples, seed, threshold)
   risk <- usual_risk(p, "p")
-  p <- risk$arguments$p
-  time <- check_time_order(read_time(time, x))
-  data <- read_data(as_numbers_in_full(x, na.rm), tail, shift, rounding = rounding)
-  n <- length(data$x)
-  windows <- read_windows(window, step, n - 1)
-  check_row_count((n - windows$size) * length(p), "forecasts")
-  samples <- split_windows(one_group(n - 1L), windows)
-  found <- fit_samples(data, samples, method, risk, NULL, na.rm)
-  rows <- forecast_rows(data, time, p, windows, c(samples$ends, found))
-  check_forecasts(rows)
-  title <- estimator_title(method$estimator)
-  design <- c(windows, list(tail = data$tail, estimator = title, rows = nrow(rows)))
+  design <- list(tail = check_choice(tail, "tail", sides))
+  columns <- backtest_columns(x, time)
+  sizes <- pluck(columns, "rows", 0)
+  if (is.null(forecast)) {
+    if (!is.null(shortfall)) {
+      abort("`shortfall` needs `forecast`, the quantiles that go with it.")
+    }
+    estimator <- configure(estimator, backtest_settings(c(list(...), claimed)))
+    unit <- unit_of(columns[[1L]]$x)
+    columns <- if (has_unit(threshold)) lapply(columns, column_in_unit, unit) else columns
+    threshold <- in_unit(threshold, unit, "threshold")
+    method <- read_shared_method(estimator, k, 0.95, resamples, seed, threshold)
+    design$volatility <- risk$volatility <- read_volatility(volatility, threshold)
+    windows <- read_windows(window, step, min(sizes) - 1)
+    check_row_count(sum(sizes - windows$size) * length(risk$arguments$p), "forecasts")
+    parts <- each_series(columns, function(column, at) {
+      own <- in_unit(rounding, unit_of(column$x), "rounding")
+      data <- read_data(as_numbers_in_full(column$x, na.rm), tail, shift, rounding = own)
+      fitted_rows(data, column$time, windows, method, risk, na.rm)
+    })
+    design <- c(windows, design, list(estimator = estimator_title(method$estimator)))
+  } else {
+    warn_given_only(names(match.call())[-1L])
+    check_row_count(sum(sizes) * length(p), "forecasts")
+    p <- if (anyDuplicated(p)) abort("`p` has a value twice.") else risk$arguments$p
+    given <- Map(read_forecasts, list(forecast, shortfall), given_arguments, list(columns), list(p))
+    parts <- each_series(columns, function(column, at) {
+      given_rows(column, given[[1L]][[at]], given[[2L]][[at]], p, design$tail, na.rm)
+    })
+    design$estimator <- "given forecasts"
+  }
+  rows <- stack_series(parts, names(columns))
+  design$rows <- nrow(rows)
   structure(rows, design = design, class = c("tail_backtest", "data.frame"))
+}
+
+# A data frame or list of one column is one series.
+backtest_columns <- function(x, time) {
+  columns <- read_columns(x, time)
+  if (length(columns) == 1L) {
+    columns <- unname(columns)
+  }
+  if (anyDuplicated(names(columns))) {
+    twice <- names(columns)[duplicated(names(columns))][1L]
+    abort(paste0("`x` has two columns named ", describe(twice), "."), "Rename one.")
+  }
+  each_series(columns, function(column, at) {
+    if (!is.null(column$reason)) {
+      abort(column$reason, "Give only the series as `x`, and any dates as `time`.", kind = "data")
+    }
+    check_time_order(column$time)
+  })
+  columns
+}
+
+# The results of `work(column, position)`. Among several series, a message names its own.
+each_series <- function(columns, work) {
+  if (length(columns) == 1L) {
+    return(list(work(columns[[1L]], 1L)))
+  }
+  lapply(seq_along(columns), function(at) {
+    in_context(paste("In", describe(names(columns)[at])), work(columns[[at]], at))
+  })
+}
+
+stack_series <- function(parts, labels) {
+  if (is.null(labels)) {
+    return(parts[[1L]])
+  }
+  # Series whose times are of different kinds, or absent, cannot share a column of times.
+  if (length(unique(lapply(parts, function(rows) class(rows[["time"]])))) > 1L) {
+    parts <- lapply(parts, function(rows) rows[names(rows) != "time"])
+  }
+  list2DF(c(list(group = rep(labels, vapply(parts, nrow, 0L))), do.call(Map, c(list(c), parts))))
 }
 
 backtest_settings <- function(settings) {
@@ -100,13 +199,14 @@ backtest_settings <- function(settings) {
   read_settings(settings)
 }
 
-as_numbers_in_full <- function(x, na.rm) {
+# Values before the position `from` are not read.
+as_numbers_in_full <- function(x, na.rm, from = 1L) {
   if (inherits(x, "Surv")) {
     abort(
       "A backtest takes one series of exact values, so not a `Surv` object.", kind = "unsupported"
     )
   }
-  x <- as_numbers(x)
+  x <- replace(as_numbers(x), seq_len(from - 1L), 0)
   if (!check_flag(na.rm, "na.rm") && anyNA(x)) {
     abort(
       paste0("`x` has ", count_of(sum(is.na(x)), "missing value"), "."),
@@ -144,22 +244,39 @@ check_forecasts <- function(rows) {
 }
 
 # Each value after the first window, beside the forecast of the last window that ends before it.
-forecast_rows <- function(data, time, p, windows, found) {
+fitted_rows <- function(data, time, windows, method, risk, na.rm) {
+  p <- risk$arguments$p
+  samples <- split_windows(one_group(length(data$x) - 1L), windows)
+  found <- fit_samples(data, samples, method, risk, NULL, na.rm)
   ahead <- seq.int(windows$size + 1L, length(data$x))
-  at <- rep(as.integer(ahead), length(p))
-  which_p <- rep(seq_along(p), each = length(ahead))
-  window <- (at - windows$size - 1) %/% windows$step + 1
-  entry <- (window - 1) * length(p) + which_p
-  forecast <- lapply(found$risk[c("quantile", "shortfall")], `[`, entry)
-  value <- data$x[at]
-  exceeded <- switch(data$tail,
-    upper = value > forecast$quantile,
-    lower = value < forecast$quantile,
-    absolute = abs(value) > forecast$quantile
-  )
-  list2DF(c(
-    list(p = p[which_p], at = at), if (!is.null(time)) list(time = time[at]),
-    list(value = value), forecast, list(exceeded = exceeded),
-    lapply(c(found["end"], found$figures[c("k", "estimate")], found$notes), `[`, window)
+  window <- rep((ahead - windows$size - 1) %/% windows$step + 1, length(p))
+  entry <- (window - 1) * length(p) + rep(seq_along(p), each = length(ahead))
+  forecasts <- lapply(found$risk[c("quantile", "shortfall")], `[`, entry)
+  moving <- NULL
+  if (!is.null(found$filters)) {
+    sigma <- native(.Call(wrap__volatility_ahead, data$x, c(windows, found$filters), threads()))
+    moving <- list(sigma = rep(sigma, length(p)))
+    mu <- found$filters$mu[window]
+    change <- moving$sigma / found$filters$sigma_next[window]
+    forecasts <- lapply(forecasts, function(first) mu + (first - mu) * change)
+  }
+  fits <- c(samples$ends["end"], found$figures[c("k", "estimate")], found$notes)
+  rows <- list2DF(c(
+    value_rows(data$x, time, rep(p, each = length(ahead)), ahead, forecasts, data$tail), moving,
+    lapply(fits, `[`, window)
   ))
+  check_forecasts(rows)
+  rows
 }
+
+# The columns that every backtest has. The positions `at` are repeated for each probability.
+value_rows <- function(x, time, p, at, forecasts, tail) {
+  at <- rep_len(as.integer(at), length(p))
+  loss <- if (tail == "absolute") abs(x[at]) else as_losses(x[at], tail)
+  c(
+    list(p = p, at = at), if (!is.null(time)) list(time = time[at]), list(value = x[at]), forecasts,
+    list(exceeded = loss > as_losses(forecasts$quantile, tail))
+  )
+}
+
+as_losses <- function(values, tail) if (tail == "lower") -values else values

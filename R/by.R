@@ -34,6 +34,7 @@
 #'   * a function of a sample's values, such as `function(x) quantile(x, 0.98)`.
 #' @param time Dates, date-times or numbers; for windows and return levels, by default those of a
 #'   `ts`, `zoo` or `xts`. For windows and blocks they must be in order within each group.
+#' @param volatility `"garch"` or `"ewma"` filters each sample by itself: see [tail_volatility].
 #' @param period Return periods in years, in place of `risk`. Each sample then has its
 #'   [tail_return_level()], from its own times.
 #' @param per_year,years,extremal_index As in [tail_return_level()], for every sample.
@@ -43,6 +44,8 @@
 #'   `group`, or in `column` if there are groups too. A window has its `start` and `end`, which are
 #'   positions in `x`.
 #' * `n`, `k`, `threshold`, `estimate`, `se`, `lower` and `upper`.
+#' * With `volatility`: the mean `mu` and the volatility `sigma_next` of the value after the sample,
+#'   to which the risk measures then refer.
 #' * With `risk`: the argument, such as `p`, and then each measure with its bounds, such as
 #'   `quantile`, `quantile_lower` and `quantile_upper`.
 #' * With `period`: that, `return_level` and its bounds, and the `per_year`, `years` and
@@ -75,7 +78,7 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
                           resamples = 250, seed = NULL, data = NULL, risk = NULL, threshold = NULL,
                           frequency = NULL, weights = NULL, deductible = NULL, rounding = NULL,
                           time = NULL, period = NULL, per_year = NULL, years = NULL,
-                          extremal_index = NULL) {
+                          extremal_index = NULL, volatility = "none") {
   estimator <- as_estimator(estimator)
   claimed <- claim_arguments(list(estimator), environment(), c(claimable, "period", record_columns))
   estimator <- configure(estimator, read_settings(c(list(...), claimed)))
@@ -89,6 +92,10 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
   shared <- if (is_shared(threshold)) threshold else 0
   method <- read_shared_method(estimator, k, level, resamples, seed, shared)
   risk <- read_by_risk(risk, period, unit, yearly_question(per_year, years, extremal_index, level))
+  risk$volatility <- read_volatility(volatility, threshold)
+  if (!is.null(risk$volatility) && !is.null(risk$yearly)) {
+    refuse_yearly()
+  }
   check_flag(na.rm, "na.rm")
   longest <- max(pluck(columns, "rows", 0))
   groups <- if (!is.null(input$by)) split_groups(columns, input$by, names_taken(input, risk))
@@ -101,13 +108,15 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
       rounding = rounding
     )
     samples <- groups %||% one_group(length(data$x))
-    if (!is.null(input$time) && !is.null(windows %||% data$block_length)) {
+    if (!is.null(input$time) && !is.null(windows %||% data$block_length %||% risk$volatility)) {
       check_time_order(column$time, samples$order, samples$starts)
     }
     in_order <- !is.null(column$time) && is_in_order(column$time, samples)
     samples <- split_windows(samples, windows)
     least <- min(samples$sizes, Inf) / if (anyNA(data$x)) 4 else 1
-    data <- infer_blocks(data, method$estimator, in_order, least)
+    if (is.null(risk$volatility)) {
+      data <- infer_blocks(data, method$estimator, in_order, least)
+    }
     time <- if (!is.null(input$time %||% windows)) column$time
     samples$thresholds <- sample_thresholds(thresholds, data$x, samples)
     samples$time <- yearly_time(column$time, risk$yearly, estimator)
@@ -161,7 +170,10 @@ record_columns <- c("per_year", "years", "extremal_index")
 
 # The names that a group's key cannot have.
 names_taken <- function(input, risk) {
-  c(fit_columns, risk_columns(risk), if (!is.null(input$time)) time_columns)
+  c(
+    fit_columns, risk_columns(risk), if (!is.null(input$time)) time_columns,
+    if (!is.null(risk$volatility)) filter_columns
+  )
 }
 
 fit_columns <- c(
@@ -176,12 +188,18 @@ risk_columns <- function(risk) {
   }
 }
 
+filter_columns <- c("mu", "sigma_next")
+
 time_columns <- c("start_time", "time")
 
 # The `figures` and `notes` of each sample, and its `risk` at each argument in turn.
 fit_samples <- function(data, samples, method, risk, level, na.rm) {
   measures <- if (is.null(risk$yearly)) risk$measures else character()
   question <- c(risk_question(measures, risk$arguments, level), list(yearly = risk$yearly))
+  question$volatility <- risk$volatility
+  if (!is.null(risk$volatility)) {
+    check_filterable(data)
+  }
   check_row_count(length(samples$starts) * length(question$at), "rows")
   kept <- !(na.rm & is.na(data$x[samples$order]))
   spans <- c(spans_among(samples, kept), list(thresholds = samples$thresholds))
@@ -197,9 +215,10 @@ fit_samples <- function(data, samples, method, risk, level, na.rm) {
   figures <- c(list(n = sample_sizes(data, spans)), lapply(found$figures, replace, short, NA))
   figures$k <- as.integer(figures$k)
   notes <- replace(found$notes$text, short, "The group is shorter than the window.")
+  filters <- if (!is.null(risk$volatility)) lapply(found$filters, replace, short, NA)
   failed <- is.na(figures$estimate)
   list(
-    figures = figures,
+    figures = c(figures, filters[filter_columns]), filters = filters,
     risk = c(
       risk_figures(found$answers, risk$measures, rep(short, each = length(question$at))),
       if (length(risk$yearly)) {

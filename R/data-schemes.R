@@ -41,7 +41,7 @@ data_options <- c(
 )
 
 # The data arguments that a user's function may have as arguments of its own.
-claimable <- c("threshold", setdiff(scheme_arguments, "censored"), "time")
+claimable <- c("threshold", setdiff(scheme_arguments, "censored"), "time", "volatility")
 
 # The parts of the data that not every method allows for, as the user knows them.
 data_kinds <- c(

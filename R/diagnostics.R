@@ -101,7 +101,7 @@ tail_sign <- function(data) if (data$tail == "lower") -1 else 1
 
 size_label <- function(data) {
   side <- c(upper = "Value", lower = "Loss", absolute = "Absolute value")[[data$tail]]
-  paste0(side, if (!is.null(data$shift)) ", shifted")
+  paste0(side, if (isTRUE(data$residuals)) ", standardised", if (!is.null(data$shift)) ", shifted")
 }
 
 loss_label <- function(label, sign) if (sign < 0) bquote(.(label) ~ "of the loss") else label

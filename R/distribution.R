@@ -59,7 +59,7 @@
 #' mean(simulate(fit, 1e5, seed = 1, predictive = TRUE) > 50000)
 #' @export
 tail_distribution <- function(fit) {
-  distribution_functions(check_fit(fit)[c("law", "data")])
+  distribution_functions(check_fit(fit)[c("law", "data", if (is_filtered(fit)) "volatility")])
 }
 
 # The functions hold only what they need of the fit.

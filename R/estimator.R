@@ -146,8 +146,10 @@ claim_arguments <- function(estimators, frame, names = claimable) {
     fun <- if (inherits(one, "tail_estimator")) one$fun else one
     if (is.function(fun)) names(formals(args(fun)))[-(1:2)]
   })
-  claimed <- mget(names[names %in% unlist(named)], frame)
+  claimed <- mget(intersect(names[names %in% unlist(named)], names(frame)), frame)
   list2env(lapply(claimed, function(value) NULL), frame)
+  # The caller's default must not replace that of the function.
+  claimed$volatility <- if (!identical(claimed[["volatility"]], "none")) claimed[["volatility"]]
   claimed
 }
 

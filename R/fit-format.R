@@ -46,6 +46,10 @@ format_fit <- function(fit, digits) {
     "moments of order below alpha are finite"
   }
   side <- c(upper = "", lower = ", lower tail", absolute = ", absolute values")[[fit$data$tail]]
+  notes <- c(
+    format_findings(residual_fit(fit), show), format_observed(fit, show),
+    format_volatility(fit, show)
+  )
   c(
     paste0("Tail index (", fit_title(fit), side, ")"),
     paste0("  gamma  ", figures[1L], "   ", interval),
@@ -55,20 +59,21 @@ format_fit <- function(fit, digits) {
       if (fit$data$tail == "lower") "below " else "above ", format_figure(fit$threshold, 4L),
       " (", rule_title(fit), ")"
     ),
-    paste0("  ", c(format_findings(fit, show), format_observed(fit, show)), recycle0 = TRUE),
+    paste0("  ", notes, recycle0 = TRUE),
     strwrap(paste("!", fit$warnings, recycle0 = TRUE), indent = 2L, exdent = 4L)
   )
 }
 
 format_usable <- function(fit) {
+  noun <- if (is_filtered(fit)) "residual" else "value"
   # The default takes values of any sign, but starts from the positive ones where it can.
   above_zero <- tail_sign(fit$data) * fit$threshold > 0 || !is.null(fit$data$shift)
   by_positive <- is_auto_fit(fit) && above_zero && fit$positive > fit$k
   if (isTRUE(catalogue_entry(fit$estimator)$location_free) && !by_positive) {
-    return(count_of(fit$n, "value"))
+    return(count_of(fit$n, noun))
   }
   kind <- c(upper = "positive", lower = "negative", absolute = "non-zero")[[fit$data$tail]]
-  noun <- paste(if (is.null(fit$data$shift)) kind else "shifted", "value")
+  noun <- paste(if (is.null(fit$data$shift)) kind else "shifted", noun)
   paste0(count_of(fit$positive, noun), if (fit$positive < fit$n) paste(" in", format_count(fit$n)))
 }
 

@@ -28,6 +28,7 @@
 #' * `augment()` gives a data frame with a row for each value. It has `x` and whatever else was
 #'   given for each value. It adds `.fitted`, which is \eqn{\gamma}; `.probability`, which is
 #'   \eqn{S(x)} and comes from the sample short of the threshold; and `.resid`, which is `NA` there.
+#'   With `volatility` those refer to each day's own volatility, which is added as `.sigma`.
 #' @seealso [tail_test()] with `type = "fit"` tests the residuals. [update.tail_fit()] refits.
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)), "hill", k = 100, dependence = "blocks")
@@ -85,6 +86,7 @@ augment.tail_fit <- function(x, data = NULL, ...) {
   check_dots_empty(...)
   fit <- check_fit(x, "x")
   own <- list2DF(fit$data[intersect(row_fields, names(fit$data))])
+  own$x <- fit$volatility$x %||% own$x
   own$censored <- if (!is.null(own[["censored"]])) own$censored == 1L
   if (!is.null(data) && !(is.data.frame(data) && nrow(data) == nrow(own))) {
     abort(
@@ -95,7 +97,10 @@ augment.tail_fit <- function(x, data = NULL, ...) {
   data <- data %||% own
   top <- fit_residuals(fit)
   data$.fitted <- fit$estimate
-  data$.probability <- fitted_survival(fit, side_values(fit$data))
+  if (is_filtered(fit)) {
+    data$.sigma <- fit$volatility$sigma
+  }
+  data$.probability <- fitted_survival(residual_fit(fit), side_values(fit$data))
   data$.resid <- replace(rep(NA_real_, nrow(own)), top$rows, top$residuals)
   data
 }

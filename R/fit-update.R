@@ -48,6 +48,11 @@ refit <- function(fit, changes) {
   estimator$settings[names(changes)[is_setting]] <- NULL
   estimator$arguments[names(changes)[is_setting]] <- NULL
   arguments <- c(list(estimator = estimator), plan, changes[is_setting])
+  if (is_filtered(fit) || "volatility" %in% names(changes)) {
+    fit$data$x <- fit$volatility$x %||% fit$data$x
+    old <- list(volatility = fit$volatility$model)
+    arguments <- c(arguments, with_changes(old, changes, "volatility"))
+  }
   new <- do.call(tail_index, c(data_arguments(fit$data, changes), arguments), quote = TRUE)
   new$data <- with_old_times(new$data, fit$data, changes)
   new

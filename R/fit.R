@@ -19,6 +19,8 @@
 #'   that holds only the claims above some amount. Probabilities then refer to the values in the
 #'   file. `"smoothed_hill"` and `"generalized_hill"` also read values under the threshold; where
 #'   there are too few, they use the largest `k` that they can.
+#' @param volatility For returns in time order, `"garch"` or `"ewma"` divides each by its volatility
+#'   first, and risk measures are then for the next step: see [tail_volatility].
 #' @param level The confidence level.
 #' @param resamples The number of resamples at each size for `k = "bootstrap"`, up to 100,000.
 #' @param seed A whole number that fixes those resamples. By default it is drawn from R's generator.
@@ -37,7 +39,7 @@
 #'   and the messages alone as `warnings`;
 #' * the fitted `law`: a list of its `family` and that family's parameters, among them the `mass`,
 #'   which is the probability of passing the threshold;
-#' * the `estimator` that was used, and the `data`.
+#' * the `estimator` that was used, the `data`, and any model of their `volatility`.
 #' @seealso [tail_fit] for its methods, [tail_quantile()] for risk measures, [tail_data] for
 #'   the kinds of data, and [tail_index_by()] for many samples.
 #' @concept extreme value index
@@ -60,7 +62,7 @@ tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tai
                        shift = NULL, censored = NULL, dependence = "auto", na.rm = FALSE,
                        block_length = NULL, resamples = 250, seed = NULL, threshold = NULL,
                        frequency = NULL, weights = NULL, deductible = NULL, rounding = NULL,
-                       time = NULL) {
+                       time = NULL, volatility = "none") {
   estimator <- as_estimator(estimator)
   if (...length() || !is.null(estimator$fun)) {
     settings <- c(list(...), claim_arguments(list(estimator), environment()))
@@ -73,8 +75,13 @@ tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tai
   plan <- read_plan(k, level, resamples, seed, in_unit(threshold, data$unit, "threshold"))
   # The fit of a `difftime` is that of its numbers.
   data$unit <- if (identical(data$unit$class, "units")) data$unit
-  data <- infer_blocks(data, resolve_estimator(estimator, plan_rule(plan)))
-  fit <- new_fit(data, estimator, plan, level)
+  model <- read_volatility(volatility, plan$threshold)
+  fit <- if (is.null(model)) {
+    data <- infer_blocks(data, resolve_estimator(estimator, plan_rule(plan)))
+    point_to_filter(new_fit(data, estimator, plan, level))
+  } else {
+    filtered_fit(data, model, function(residuals) new_fit(residuals, estimator, plan, level))
+  }
   warn_idle_plan(fit$estimator, plan, seed)
   warn_findings(fit)
   fit

@@ -82,6 +82,8 @@
 #' | `rate_trend` | A regression's events come at a changing rate, which it takes as constant. |
 #' | `small_sample` | A likelihood has too few values for its intervals to hold. |
 #' | `short_tail` | A likelihood finds gamma under -0.6. Its theory ends at -1/2. |
+#' | `not_returns` | A volatility filter was given prices, or values far from 0. |
+#' | `huge_return`, `flat_stretch` | It met a value that dwarfs its neighbours, or many repeats. |
 #' | `few_exceedances` | Too few values pass the threshold. |
 #' | `clustered` | The extremes come in clusters, and the method assumes that they do not. |
 #' | `one_cluster`, `short_run` | The exceedances form one cluster, or `run` splits clusters. |

@@ -119,7 +119,7 @@ test_subject_fit <- function(x, type, place, estimator, given, usual) {
   do.call(check_dots_empty, given[names(given) == "level"])
   if (inherits(x, "tail_fit")) {
     changes <- c(place, if (!is.null(estimator)) list(estimator = estimator), given)
-    fit <- check_fit(x, "x")
+    fit <- residual_fit(check_fit(x, "x"))
     return(if (length(changes)) refit(fit, changes) else fit)
   }
   data <- test_data(x, given[is_data_argument(names(given))])

@@ -47,7 +47,7 @@
 #' @export
 tail_layer <- function(fit, retention, limit = Inf, per_year = NULL, years = NULL,
                        level = fit$level) {
-  fit <- check_fit(fit)
+  fit <- check_unfiltered(check_fit(fit))
   layers <- read_risk_arguments(list(retention = retention, limit = limit), fit$data$unit)
   question <- c(layers, yearly_question(per_year, years, NULL, level))
   found <- native(.Call(wrap__yearly_layers, fit, fit_times(fit), question, threads()))

@@ -75,6 +75,10 @@ fit_figure <- function(which, fit, log = NULL, xlim = NULL, per_year = NULL, ext
                        years = NULL) {
   fit <- check_fit(fit, "object")
   check_maxima_panel(fit, which)
+  if (is_filtered(fit)) {
+    fit <- residual_fit(if (which == "return_level") refuse_yearly() else fit)
+    fit$data$residuals <- TRUE
+  }
   figure <- switch(which,
     path = if (is_auto_fit(fit)) default_path_figure(fit, xlim) else fit_path_figure(fit, xlim),
     local = local_index_figure(fit),

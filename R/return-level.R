@@ -68,7 +68,7 @@ tail_return_level <- function(fit, period, per_year = NULL, extremal_index = 1, 
     asked <- read_risk_arguments(list(period = period))
     return(conditional_returns(fit, asked, question, newdata, threshold))
   }
-  fit <- check_fit(fit)
+  fit <- check_unfiltered(check_fit(fit))
   asked <- read_risk_arguments(list(period = period))
   question <- yearly_question(per_year, years, index, level)
   found <- examined_returns(fit, question, asked)
@@ -101,7 +101,7 @@ tail_return_period <- function(fit, q, per_year = NULL, extremal_index = 1, leve
     question <- yearly_question(per_year, years, index, level)
     return(conditional_returns(fit, list(q = read_q(fit, q)), question, newdata, threshold))
   }
-  fit <- check_fit(fit)
+  fit <- check_unfiltered(check_fit(fit))
   asked <- read_risk_arguments(list(q = q), fit$data$unit)
   question <- yearly_question(per_year, years, index, level)
   found <- examined_returns(fit, question, asked)

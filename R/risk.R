@@ -47,6 +47,9 @@
 #' `retention` are on the scale of the data: a loss of 2% is -0.02. The premium is the mean of
 #' `min(max(retention - X, 0), limit)`.
 #'
+#' @section Returns:
+#' For a fit with `volatility`, every measure is that of the next return: see [tail_volatility].
+#'
 #' @section Inside the body:
 #' The fitted tail says nothing on the near side of its threshold. A question that reaches there is
 #' answered by the sample up to the threshold together with the fitted tail beyond it, and a warning
@@ -187,7 +190,9 @@ warn_in_body <- function(fit, arg, values) {
       " in the body of the data, so the answer joins the sample there to the fitted tail."
     ),
     c(
-      paste0("The fitted tail starts at ", format_figure(fit$threshold, 4L), ", ", start, "."),
+      paste0(
+        "The fitted tail starts at ", format_figure(next_threshold(fit), 4L), ", ", start, "."
+      ),
       switch(arg,
         p = if (any(values > 0.5)) "`p` is the probability of exceeding: 0.001, not 0.999.",
         probs = if (any(if (lower) values > 0.5 else values < 0.5)) {

@@ -38,7 +38,16 @@ fit_parts <- list(data = is_data, estimator = is_estimator, law = is_law, plan =
 # The parts that only some fits have, with their lengths.
 fit_extras <- c(rule = 1L, covariance = 4L, log_likelihood = 1L, p_heavy = 1L, xmin = 1L, odds = 1L)
 
+is_volatility <- function(own) {
+  figures <- c("mu", "alpha", "beta", "sigma_next", "sigma_se")
+  is.list(own) && is_string(own$model) && is.double(own[["x"]]) &&
+    all(vapply(own[figures], is_figure, NA))
+}
+
 check_extras <- function(fit, arg) {
+  if (is_filtered(fit) && !is_volatility(fit[["volatility"]])) {
+    refuse_damaged(arg, "volatility")
+  }
   sizes <- lengths(unclass(fit)[names(fit_extras)])
   for (part in names(fit_extras)[sizes != fit_extras]) {
     if (!is.null(fit[[part]])) {

@@ -48,6 +48,7 @@ data, and named by position among the values that the fit holds.
 \item \code{augment()} gives a data frame with a row for each value. It has \code{x} and whatever else was
 given for each value. It adds \code{.fitted}, which is \eqn{\gamma}; \code{.probability}, which is
 \eqn{S(x)} and comes from the sample short of the threshold; and \code{.resid}, which is \code{NA} there.
+With \code{volatility} those refer to each day's own volatility, which is added as \code{.sigma}.
 }
 }
 \description{

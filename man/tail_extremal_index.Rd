@@ -132,7 +132,7 @@ Süveges, M. and Davison, A. C. (2010). Model misspecification in peaks over thr
 \code{\link[=tail_return_level]{tail_return_level()}}, which can estimate the extremal index at the top of the record.
 
 Other tools for time series: 
-\code{\link{summary.tail_backtest}()},
+\code{\link{plot.tail_backtest}()},
 \code{\link{tail_index_by}()}
 }
 \concept{clusters of extremes}

@@ -23,7 +23,8 @@ tail_index(
   weights = NULL,
   deductible = NULL,
   rounding = NULL,
-  time = NULL
+  time = NULL,
+  volatility = "none"
 )
 }
 \arguments{
@@ -88,6 +89,9 @@ counts.}
 
 \item{time}{\code{NULL}, or the dates or times of the values. By default they are those of a \code{ts},
 \code{zoo} or \code{xts} object. They give the number of values in a year: see \link{tail_record}.}
+
+\item{volatility}{For returns in time order, \code{"garch"} or \code{"ewma"} divides each by its volatility
+first, and risk measures are then for the next step: see \link{tail_volatility}.}
 }
 \value{
 A \code{tail_fit}, which is a list. It holds:
@@ -105,7 +109,7 @@ A \code{tail_fit}, which is a list. It holds:
 and the messages alone as \code{warnings};
 \item the fitted \code{law}: a list of its \code{family} and that family's parameters, among them the \code{mass},
 which is the probability of passing the threshold;
-\item the \code{estimator} that was used, and the \code{data}.
+\item the \code{estimator} that was used, the \code{data}, and any model of their \code{volatility}.
 }
 }
 \description{

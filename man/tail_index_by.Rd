@@ -32,7 +32,8 @@ tail_index_by(
   period = NULL,
   per_year = NULL,
   years = NULL,
-  extremal_index = NULL
+  extremal_index = NULL,
+  volatility = "none"
 )
 }
 \arguments{
@@ -121,6 +122,8 @@ counts.}
 \code{\link[=tail_return_level]{tail_return_level()}}, from its own times.}
 
 \item{per_year, years, extremal_index}{As in \code{\link[=tail_return_level]{tail_return_level()}}, for every sample.}
+
+\item{volatility}{\code{"garch"} or \code{"ewma"} filters each sample by itself: see \link{tail_volatility}.}
 }
 \value{
 A data frame of class \code{tail_by}, with a row for each sample and each argument in
@@ -130,6 +133,8 @@ A data frame of class \code{tail_by}, with a row for each sample and each argume
 \code{group}, or in \code{column} if there are groups too. A window has its \code{start} and \code{end}, which are
 positions in \code{x}.
 \item \code{n}, \code{k}, \code{threshold}, \code{estimate}, \code{se}, \code{lower} and \code{upper}.
+\item With \code{volatility}: the mean \code{mu} and the volatility \code{sigma_next} of the value after the sample,
+to which the risk measures then refer.
 \item With \code{risk}: the argument, such as \code{p}, and then each measure with its bounds, such as
 \code{quantile}, \code{quantile_lower} and \code{quantile_upper}.
 \item With \code{period}: that, \code{return_level} and its bounds, and the \code{per_year}, \code{years} and
@@ -173,7 +178,7 @@ plot(rolling)
 \code{\link[=plot.tail_by]{plot.tail_by()}}, and \code{\link[=tail_backtest]{tail_backtest()}} to test rolling quantiles against what followed.
 
 Other tools for time series: 
-\code{\link{summary.tail_backtest}()},
+\code{\link{plot.tail_backtest}()},
 \code{\link{tail_extremal_index}()}
 }
 \concept{rolling value at risk}

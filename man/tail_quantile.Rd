@@ -99,6 +99,11 @@ For \code{tail = "lower"}, \code{p} is the probability of falling below, and qua
 \code{min(max(retention - X, 0), limit)}.
 }
 
+\section{Returns}{
+
+For a fit with \code{volatility}, every measure is that of the next return: see \link{tail_volatility}.
+}
+
 \section{Inside the body}{
 
 The fitted tail says nothing on the near side of its threshold. A question that reaches there is

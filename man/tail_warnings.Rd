@@ -91,6 +91,8 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{rate_trend} \tab A regression's events come at a changing rate, which it takes as constant. \cr
    \code{small_sample} \tab A likelihood has too few values for its intervals to hold. \cr
    \code{short_tail} \tab A likelihood finds gamma under -0.6. Its theory ends at -1/2. \cr
+   \code{not_returns} \tab A volatility filter was given prices, or values far from 0. \cr
+   \code{huge_return}, \code{flat_stretch} \tab It met a value that dwarfs its neighbours, or many repeats. \cr
    \code{few_exceedances} \tab Too few values pass the threshold. \cr
    \code{clustered} \tab The extremes come in clusters, and the method assumes that they do not. \cr
    \code{one_cluster}, \code{short_run} \tab The exceedances form one cluster, or \code{run} splits clusters. \cr

@@ -119,7 +119,7 @@ test_that("bad backtests are refused", {
   expect_refused(tail_backtest(x, 5, 400), "`p` must be")
   expect_refused(tail_backtest(c(x, NA), 0.01, 400), "1 missing value")
   expect_refused(tail_backtest(c(x, Inf), 0.01, 400), "1 infinite value")
-  expect_refused(tail_backtest(cbind(x, x), 0.01, 400), "2 columns")
+  expect_refused(tail_backtest(cbind(x, x), 0.01, 400), "two columns named")
   expect_refused(tail_backtest(x, 0.01, 400, time = 900:1), "not sorted")
   expect_refused(tail_backtest(x, 0.01, 400, censored = x > 3), "not `censored`")
   expect_refused(hill_backtest(x, 0.01, 20), "No window gave a forecast")

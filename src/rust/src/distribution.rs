@@ -3,6 +3,7 @@
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
 use crate::output::{allocate, contents, or_na};
+use crate::volatility::next_step;
 use extendr_api::prelude::*;
 use tailindex_core::analysis::{restore, restore_estimate};
 use tailindex_core::random::stream;
@@ -19,7 +20,10 @@ fn distribution(fit: Robj, question: Robj, threads: i32) -> Robj {
         let lower_tail = question.optional_number("lower_tail")? == Some(1.0);
         let order = question.optional_number("order")?.unwrap_or(1.0);
         let function = Function::named(question.text("name")?, lower_tail, order)?;
-        let alone = data.shift.is_none() && function.stays_in_tail(tail.law(), data.side, at);
+        let next = next_step(&fit)?;
+        let alone = next.is_none()
+            && data.shift.is_none()
+            && function.stays_in_tail(tail.law(), data.side, at);
         let mut values = allocate(at.len());
         let out = contents(&mut values);
         job.run(!alone && data.size() > LARGE, |control| {
@@ -27,7 +31,10 @@ fn distribution(fit: Robj, question: Robj, threads: i32) -> Robj {
                 true => SortedSample::unread(data.side),
                 false => SortedSample::new(&data, control)?,
             };
-            function.evaluate(&*tail, &sample, at, out, control)
+            match next {
+                Some(next) => next.evaluate(function, &*tail, &sample, at, out, control),
+                None => function.evaluate(&*tail, &sample, at, out, control),
+            }
         })?;
         contents(&mut values).iter_mut().for_each(|value| *value = or_na(*value));
         Ok(values)
@@ -47,6 +54,9 @@ fn fit_draws(fit: Robj, size: f64, seed: f64, predictive: bool, threads: i32) ->
                 if predictive { restore(&stored, &sample) } else { restore_estimate(&stored) };
             risk::draw(&*tail?, &sample, predictive, &mut stream, out, control)
         })?;
+        if let Some(next) = next_step(&fit)? {
+            contents(&mut values).iter_mut().for_each(|value| *value = next.outward(*value));
+        }
         Ok(values)
     })
 }

@@ -4,6 +4,7 @@ use crate::convert::{self, Record};
 use crate::job::{respond, LARGE};
 use crate::output::{columns, doubles, integers, or_na, strings};
 use crate::second_order::second_order_list;
+use crate::volatility::next_step;
 use extendr_api::prelude::*;
 use tailindex_core::analysis;
 use tailindex_core::context::{Context, Workspace};
@@ -138,10 +139,14 @@ fn risk(fit: Robj, question: Robj, threads: i32) -> Robj {
         let (fit, question) = (Record::new(&fit), Record::new(&question));
         let (record, stored) = (Record::new(fit.field("data")?), fit.stored()?);
         let (data, z) = (record.data()?, question.optional_number("z")?);
-        let measures = question.measures()?;
+        let (measures, next) = (question.measures()?, next_step(&fit)?);
         let answers = job.run(data.size() > LARGE, |control| {
             let sample = SortedSample::new(&data, control)?;
-            risk::answers(&*analysis::restore(&stored, &sample)?, &sample, &measures, z, control)
+            let tail = analysis::restore(&stored, &sample)?;
+            match next {
+                Some(next) => next.answers(&*tail, &sample, &measures, z, control),
+                None => risk::answers(&*tail, &sample, &measures, z, control),
+            }
         })?;
         Ok(answer_columns(&answers))
     })

@@ -5,12 +5,14 @@ use crate::estimate::answer_columns;
 use crate::job::respond;
 use crate::output::{columns, strings};
 use crate::returns;
+use crate::volatility::filter_columns;
 use extendr_api::prelude::*;
 use std::collections::BTreeSet;
 use tailindex_core::groups::{Part, Row, Task};
 use tailindex_core::numeric::memory::collected;
 use tailindex_core::risk::Answer;
 use tailindex_core::series::record::Times;
+use tailindex_core::volatility::Model;
 use tailindex_core::Result;
 
 /// `spans` holds the samples' `starts`, from 1, and their `sizes`, and perhaps their `thresholds`
@@ -35,6 +37,11 @@ fn fit_groups(
             measures: &question.measures()?,
             z: question.optional_number("z")?,
             yearly: yearly.as_ref().map(returns::question).transpose()?,
+            volatility: question
+                .get("volatility")
+                .and_then(Robj::as_str)
+                .map(Model::named)
+                .transpose()?,
         };
         let parts = parts(&spans, times.as_ref(), data.values.len())?;
         let rows = job.run(true, |control| {
@@ -51,12 +58,20 @@ fn fit_groups(
             years = of(row, 1),
             extremal_index = of(row, 2),
         );
+        let filtered = rows.iter().filter(|_| task.volatility.is_some());
+        let filters = filter_columns(&collected(filtered.map(|row| row.as_ref().ok()?.filter)));
         let answer = |at: usize| rows[at / each].as_ref().ok()?.answers.get(at % each);
         let answers =
             collected((0..rows.len() * each).map(|at| *answer(at).unwrap_or(&Answer::NONE)));
         let (figures, answers) = (figures(&rows), answer_columns(&answers));
-        Ok(list!(figures = figures, answers = answers, record = record, notes = notes(&rows))
-            .into())
+        Ok(list!(
+            figures = figures,
+            answers = answers,
+            record = record,
+            filters = filters,
+            notes = notes(&rows)
+        )
+        .into())
     })
 }
 

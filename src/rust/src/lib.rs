@@ -22,6 +22,7 @@ mod series;
 mod simulate;
 mod theory;
 mod unwind;
+mod volatility;
 
 use extendr_api::prelude::*;
 
@@ -43,4 +44,5 @@ extendr_module! {
     use series;
     use simulate;
     use theory;
+    use volatility;
 }

@@ -47,6 +47,12 @@ pub enum Concern {
     Outliers,
     /// The fitted tail expects other counts than those observed.
     Counts,
+    /// A volatility filter met many values that repeat the last one.
+    FlatStretch,
+    /// It met a value that dwarfs its neighbours.
+    HugeReturn,
+    /// It was given prices, or other values that are no returns.
+    NotReturns,
 }
 
 #[derive(Clone, Debug, PartialEq)]

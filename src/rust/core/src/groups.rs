@@ -14,6 +14,7 @@ use crate::series::rate::Subject;
 use crate::series::record::Times;
 use crate::series::returns::Question;
 use crate::series::sliding::SlidingWindow;
+use crate::volatility::{Filter, Filtered, Model, NextStep};
 use crate::{Error, Result};
 use std::ops::Range;
 
@@ -26,6 +27,8 @@ pub struct Task<'a> {
     pub z: Option<f64>,
     /// A question in years, in place of the measures.
     pub yearly: Option<Question<'a>>,
+    /// Each sample is filtered by itself, and the measures are those of its next value.
+    pub volatility: Option<Model>,
 }
 
 /// One sample among the data.
@@ -47,6 +50,7 @@ pub struct Row {
     pub findings: Vec<Finding>,
     /// For a question in years: the values in a year, the years and θ.
     pub record: [f64; 3],
+    pub filter: Option<Filter>,
 }
 
 impl Task<'_> {
@@ -61,6 +65,15 @@ impl Task<'_> {
                     return;
                 }
                 let own = data.rows(part.rows.clone());
+                if let Some(model) = self.volatility {
+                    *row = Filtered::new(own.values, model, own.side, control).and_then(|found| {
+                        let own = Data { values: &found.residuals, ..own };
+                        sample.load(&own, control)?;
+                        let cx = &mut Context::new(&sample, &mut work, control);
+                        self.row(&own, part, Some(&found), cx)
+                    });
+                    continue;
+                }
                 let slid =
                     data.is_plain().then(|| window.slide(data.values, data.side, &part.rows));
                 let loaded = match slid.flatten() {
@@ -68,14 +81,20 @@ impl Task<'_> {
                     None => sample.load(&own, control),
                 };
                 *row = loaded.and_then(|()| {
-                    self.row(&own, part, &mut Context::new(&sample, &mut work, control))
+                    self.row(&own, part, None, &mut Context::new(&sample, &mut work, control))
                 });
             }
         });
         rows
     }
 
-    fn row(&self, data: &Data, part: &Part, cx: &mut Context) -> Result<Row> {
+    fn row(
+        &self,
+        data: &Data,
+        part: &Part,
+        filtered: Option<&Filtered>,
+        cx: &mut Context,
+    ) -> Result<Row> {
         if part.threshold.is_some_and(f64::is_nan) {
             return Err(Error::new("The sample has no threshold."));
         }
@@ -86,18 +105,28 @@ impl Task<'_> {
             estimate: fit.estimate,
             threshold: fit.threshold,
             answers: Vec::new(),
-            findings: std::mem::take(&mut fit.findings),
+            findings: filtered.map_or(Vec::new(), |found| found.findings.clone()),
             record: [f64::NAN; 3],
+            filter: filtered.map(|found| found.filter),
         };
+        row.findings.append(&mut fit.findings);
+        let next = filtered.map(Filtered::next_step);
         let subject = Subject { tail: &*fit.tail, sample: cx.sample, data, times: part.times };
-        if let Err(error) = self.answer(&mut row, &fit, subject, cx.control) {
+        if let Err(error) = self.answer(&mut row, &fit, subject, next, cx.control) {
             let message = format!("There are no risk measures. {}", error.message);
             row.findings.push(Concern::NoTail.because(message));
         }
         Ok(row)
     }
 
-    fn answer(&self, row: &mut Row, fit: &Fit, subject: Subject, control: &Control) -> Result<()> {
+    fn answer(
+        &self,
+        row: &mut Row,
+        fit: &Fit,
+        subject: Subject,
+        next: Option<NextStep>,
+        control: &Control,
+    ) -> Result<()> {
         if fit.estimate.gamma.is_nan() {
             return Ok(());
         }
@@ -111,7 +140,12 @@ impl Task<'_> {
             row.findings.extend(found.findings);
             row.answers = found.answers;
         } else if !self.measures.is_empty() {
-            row.answers = answers(subject.tail, subject.sample, self.measures, self.z, control)?;
+            row.answers = match next {
+                Some(next) => {
+                    next.answers(subject.tail, subject.sample, self.measures, self.z, control)
+                }
+                None => answers(subject.tail, subject.sample, self.measures, self.z, control),
+            }?;
         }
         Ok(())
     }

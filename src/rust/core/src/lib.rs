@@ -36,5 +36,6 @@ pub mod second_order;
 pub mod series;
 pub mod study;
 pub mod tables;
+pub mod volatility;
 
 pub use error::{Error, Fault, Result};

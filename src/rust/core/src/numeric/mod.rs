@@ -18,6 +18,7 @@ pub mod slices;
 pub mod solve;
 pub mod sort;
 pub mod special;
+pub mod symmetric;
 
 pub use elementary::{exp, exp_m1, ln, ln_1p};
 pub use interval::Interval;

@@ -6,6 +6,7 @@ pub mod calendar;
 pub mod clock;
 pub mod exceedances;
 pub mod extremal;
+pub mod forecasts;
 pub mod rate;
 pub mod record;
 pub mod returns;
