@@ -24,9 +24,6 @@
 #' A warning says when there are fewer than 20 maxima, when \eqn{\gamma} is under -0.6, when the
 #' largest value lies far beyond what the others allow, and when the Anderson-Darling statistic of
 #' the fit is above 1.2.
-#' @references
-#' Prescott, P. and Walden, A. T. (1980). Maximum likelihood estimation of the parameters of the
-#' generalized extreme-value distribution. *Biometrika* 67.
 #' @seealso `vignette("return-levels", package = "tailindex")`
 #' @examples
 #' months <- tail_maxima(diff(log(eur_gbp$rate)), eur_gbp$date[-1], by = "month", warn = FALSE)

@@ -85,8 +85,6 @@
 #'   `vignette("return-levels", package = "tailindex")` follows a trend to a return level.
 #' @references Wang, H. and Tsai, C.-L. (2009). Tail index regression. *Journal of the American
 #'   Statistical Association* 104.
-#'
-#'   Coles, S. (2001). *An Introduction to Statistical Modeling of Extreme Values*. Springer.
 #' @concept tail index regression
 #' @concept non-stationary extremes
 #' @concept generalized extreme value distribution (GEV)

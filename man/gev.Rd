@@ -43,10 +43,6 @@ confint(fit, c("gamma", "location", "scale"))
 tail_return_level(fit, c(10, 50))
 plot(fit)
 }
-\references{
-Prescott, P. and Walden, A. T. (1980). Maximum likelihood estimation of the parameters of the
-generalized extreme-value distribution. \emph{Biometrika} 67.
-}
 \seealso{
 \code{vignette("return-levels", package = "tailindex")}
 }

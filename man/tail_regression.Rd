@@ -172,8 +172,6 @@ anova(fit, update(fit, shape = ~year))
 \references{
 Wang, H. and Tsai, C.-L. (2009). Tail index regression. \emph{Journal of the American
 Statistical Association} 104.
-
-Coles, S. (2001). \emph{An Introduction to Statistical Modeling of Extreme Values}. Springer.
 }
 \seealso{
 \code{\link[=summary.tail_regression]{summary.tail_regression()}} for its methods, \code{\link[=predict.tail_regression]{predict.tail_regression()}},

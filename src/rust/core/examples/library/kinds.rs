@@ -125,7 +125,7 @@ pub fn all() -> Vec<Kind> {
             generalized_beta(gamma, m.any(0.3, 12.0), b)
         }),
         heavy(19.0, CHANGED, 384, |m| changed(m, Maker::compound)),
-        heavy(18.0, CHANGED, 192, |m| tukey(m.any(0.08, 0.8), m.in_turn(0.12, 0.8))).symmetric(),
+        heavy(12.0, CHANGED, 192, |m| tukey(m.any(0.08, 0.8), m.in_turn(0.12, 0.8))).symmetric(),
         cut(130.0, LOOSE, 384, |m| changed(m, |m, parent| m.cut(&parent.law))),
         cut(13.0, LOOSE, 192, |m| changed(m, |m, parent| m.taper(&parent.law))),
         plain_light(31.0, FREE, 64, |_| light(lognormal(0.9))),
@@ -170,7 +170,7 @@ pub fn all() -> Vec<Kind> {
             light(m.light_change(&law))
         }),
         // A normal body with much heavier tails, as a stable law has.
-        heavy(35.0, CHANGED, 256, |m| {
+        heavy(20.0, CHANGED, 256, |m| {
             let parent = student(m.in_turn(0.35, 0.95));
             let spread = m.any(0.7, 6.0);
             Parent { law: parent.law.plus(&Distribution::normal().map(|z| spread * z)), ..parent }

@@ -26,7 +26,7 @@ pub struct Size {
 #[rustfmt::skip]
 pub const SIZES: [Size; 3] = [
     Size { scale: 0.005, lasting: 0.001, if_exact: 1.0, if_changed: 0.0, used: 1.0 },
-    Size { scale: 0.07, lasting: 0.06, if_exact: 0.01, if_changed: 0.85, used: 1.0 },
+    Size { scale: 0.07, lasting: 0.05, if_exact: 0.01, if_changed: 0.85, used: 1.0 },
     Size { scale: 0.3, lasting: 0.15, if_exact: 0.002, if_changed: 0.18, used: 0.5 },
 ];
 
