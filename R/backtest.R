@@ -119,7 +119,7 @@ tail_backtest <- function(x, p, window, step = 1, ..., estimator = "auto", k = "
     columns <- if (has_unit(threshold)) lapply(columns, column_in_unit, unit) else columns
     threshold <- in_unit(threshold, unit, "threshold")
     method <- read_shared_method(estimator, k, 0.95, resamples, seed, threshold)
-    design$volatility <- risk$volatility <- read_volatility(volatility, threshold)
+    design$volatility <- risk$volatility <- read_volatility(volatility, estimator, threshold)
     windows <- read_windows(window, step, min(sizes) - 1)
     check_row_count(sum(sizes - windows$size) * length(risk$arguments$p), "forecasts")
     parts <- each_series(columns, function(column, at) {

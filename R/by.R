@@ -92,7 +92,7 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
   shared <- if (is_shared(threshold)) threshold else 0
   method <- read_shared_method(estimator, k, level, resamples, seed, shared)
   risk <- read_by_risk(risk, period, unit, yearly_question(per_year, years, extremal_index, level))
-  risk$volatility <- read_volatility(volatility, threshold)
+  risk$volatility <- read_volatility(volatility, estimator, threshold)
   if (!is.null(risk$volatility) && !is.null(risk$yearly)) {
     refuse_yearly()
   }

@@ -75,7 +75,7 @@ tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tai
   plan <- read_plan(k, level, resamples, seed, in_unit(threshold, data$unit, "threshold"))
   # The fit of a `difftime` is that of its numbers.
   data$unit <- if (identical(data$unit$class, "units")) data$unit
-  model <- read_volatility(volatility, plan$threshold)
+  model <- read_volatility(volatility, estimator, plan$threshold)
   fit <- if (is.null(model)) {
     data <- infer_blocks(data, resolve_estimator(estimator, plan_rule(plan)))
     point_to_filter(new_fit(data, estimator, plan, level))

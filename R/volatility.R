@@ -62,13 +62,20 @@ NULL
 volatility_titles <- c(garch = "GARCH(1, 1)", ewma = "EWMA")
 
 # The model's name, or NULL for none.
-read_volatility <- function(volatility, threshold = NULL) {
+read_volatility <- function(volatility, estimator, threshold = NULL) {
   if (is.null(volatility) || identical(volatility, "none")) {
     return(NULL)
   }
   model <- check_choice(volatility, "volatility", c("none", names(volatility_titles)))
   if (model == "none") {
     return(NULL)
+  }
+  if (estimator$name == "gev") {
+    abort(
+      "`volatility` filters a series of returns, and \"gev\" is for a sample of maxima.",
+      "Use the default method, \"hill\" or \"gpd\".",
+      kind = "unsupported"
+    )
   }
   if (is.function(threshold)) {
     abort(

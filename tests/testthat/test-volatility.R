@@ -204,3 +204,9 @@ test_that("clustered returns point to the filter, which removes the clusters", {
   expect_null(fit$data$block_length)
   expect_false("clustered" %in% fit$findings$kind)
 })
+
+test_that("maxima cannot be filtered", {
+  returns <- diff(log(eur_gbp$rate))
+  expect_refused(tail_index(returns, "gev", volatility = "garch"), "maxima")
+  expect_refused(tail_index_by(returns, estimator = "gev", volatility = "ewma"), "maxima")
+})
