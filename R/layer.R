@@ -21,6 +21,7 @@
 #' * With both, `per_year` is for the year that is priced and `years` for the burning cost.
 #'
 #' @inheritParams tail_quantile
+#' @param fit A fit from [tail_index()].
 #' @param retention The values at which the layers start, on the scale of the data. In the lower
 #'   tail they keep their sign, and a layer pays for falling below.
 #' @param per_year The mean number of losses in a year.

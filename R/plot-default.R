@@ -88,10 +88,11 @@ envelope_figure <- function(fit) {
   # A logarithmic axis would hide the shape of a tail that lies far from 0.
   lowest <- min(points$y, lines$lower, na.rm = TRUE)
   wide <- lowest > 0 && max(points$y) > 3 * min(points$y)
+  # The envelope of the largest value can reach many times as high, and would flatten the rest.
+  highest <- min(max(lines$upper, na.rm = TRUE), sum(range(points$y) * c(-1, 2)))
   new_figure(
     rarity_label, size_label(fit$data), lines, points, log = if (wide) "xy" else "x",
     main = paste("Top values, with a", format_percent(fit$level), "envelope"),
-    # The envelope of the largest value can reach many times as high, and would flatten the rest.
-    ylim = c(lines$y, points$y, min(max(lines$upper, na.rm = TRUE), sum(range(points$y) * c(-1, 2))))
+    ylim = c(lines$y, points$y, highest)
   )
 }

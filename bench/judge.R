@@ -5,7 +5,7 @@ seed_of <- function(name) sum(utf8ToInt(name) * seq_len(nchar(name))^2)
 # `found` has the estimate and its two bounds in rows, and a column for each sample. The score is
 # the interval's width, plus 40 times the distance by which it misses. A sample with no answer
 # counts only in `failed`, and one with an endless interval counts in all but the width and score.
-judge <- function(found, truth) {
+score_estimates <- function(found, truth) {
   answered <- is.finite(found[1, ]) & !is.na(found[2, ]) & !is.na(found[3, ])
   found <- found[, answered, drop = FALSE]
   miss <- pmax(found[2, ] - truth, truth - found[3, ], 0)

@@ -54,7 +54,7 @@ measure <- function(file) {
     truth <- log(quantile(x, 1 - job$p, type = 8, names = FALSE))
     of_method <- function(method) {
       found <- simplify2array(lapply(samples, answers, methods[[method]], job$p))
-      figures <- lapply(seq_along(truth), function(at) judge(found[, at, ], truth[at]))
+      figures <- lapply(seq_along(truth), function(at) score_estimates(found[, at, ], truth[at]))
       data.frame(sample = name, n = job$n, p = job$p, method, signif(do.call(rbind, figures), 3))
     }
     do.call(rbind, lapply(names(methods), of_method))

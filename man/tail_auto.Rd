@@ -4,10 +4,11 @@
 \alias{tail_auto}
 \title{The default method: Bayesian model averaging over tails and thresholds}
 \description{
-What \code{\link[=tail_index]{tail_index()}} does when \code{estimator} is \code{"auto"}. It averages over many models of the tail and
-of where it starts, each weighed by how well it accounts for the sample. That one average gives
-\eqn{\gamma}, the probability that the tail is heavy, and every risk measure, with intervals that
-allow for bias. It is deterministic and free of units, and takes values of any sign.
+What \code{\link[=tail_index]{tail_index()}} does when \code{estimator} is \code{"auto"}. It averages over many models of the tail
+and of where it starts, each weighed by how well it accounts for the sample. That one average
+gives \eqn{\gamma}, the probability that the tail is heavy, and every risk measure, with
+intervals that allow for bias. It is deterministic and free of units, and takes values of any
+sign.
 }
 \details{
 The method is this package's own, and it may get better from release to release. Name an
@@ -16,28 +17,29 @@ accuracy and coverage, and says where it fails. The notation is that of \link{ta
 }
 \section{The local index}{
 
-Let \eqn{Q(u)} be the value that the share \eqn{u} of the values exceed, measured from some origin.
-The local index is the slope \eqn{-d \ln Q / d \ln u}{-d ln Q / d ln u} of the Pareto quantile
-plot. In a heavy tail it tends to \eqn{\gamma} as \eqn{u} falls to 0, and on the way it can fall,
-rise, dip or hump.
+Let \eqn{Q(u)} be the value that the share \eqn{u} of the values exceed, measured from some
+origin. The local index is the slope \eqn{-d \ln Q / d \ln u}{-d ln Q / d ln u} of the Pareto
+quantile plot. In a heavy tail it tends to \eqn{\gamma} as \eqn{u} falls to 0, and on the way it
+can fall, rise, dip or hump.
 
 The ranks are cut into bins where the log-odds of \eqn{u} are 3, 2.5, 2, and so on. A bin has 6
-uncensored values or more, and never ends inside a tie. Each gives a nearly normal estimate of the
-logarithm of the local index. Censoring, deductibles, weights and bands change only the events in a
-bin and the number at risk in it, and serial dependence widens its error: see \link{tail_data}.
+uncensored values or more, and never ends inside a tie. Each gives a nearly normal estimate of
+the logarithm of the local index. Censoring, deductibles, weights and bands change only the
+events in a bin and the number at risk in it, and serial dependence widens its error: see
+\link{tail_data}.
 }
 
 \section{The models}{
 
 \itemize{
-\item The \strong{limit law} is the generalized Pareto distribution, with a \eqn{\gamma} of either sign, at
-any location and above the end of any bin. Every tail tends to it.
+\item The \strong{limit law} is the generalized Pareto distribution, with a \eqn{\gamma} of either sign,
+at any location and above the end of any bin. Every tail tends to it.
 \item The \strong{reference tails} are about 16,000 known distributions, measured from 0 or from the
-sample's median. They add precision where the data resemble one of them. The \emph{heavy} ones are the
-textbook families, such as Pareto, Fréchet, Burr and Student, and their shifts, sums, products,
-mixtures and splices. The \emph{cut} ones are heavy up to a limit, where they stop or taper, and their
-\eqn{\gamma} is that before the limit. The \emph{light} ones are the lognormal, Weibull, gamma,
-normal, Gumbel and beta families, with their shifts and mixtures.
+sample's median. They add precision where the data resemble one of them. The \emph{heavy} ones are
+the textbook families, such as Pareto, Fréchet, Burr and Student, and their shifts, sums,
+products, mixtures and splices. The \emph{cut} ones are heavy up to a limit, where they stop or
+taper, and their \eqn{\gamma} is that before the limit. The \emph{light} ones are the lognormal,
+Weibull, gamma, normal, Gumbel and beta families, with their shifts and mixtures.
 }
 
 Above a model's threshold the sample may depart smoothly from it, less so towards the top. Under
@@ -49,23 +51,24 @@ priors were chosen on real samples and by simulation.
 \section{The answers}{
 
 \code{p_heavy} is the posterior probability that \eqn{\gamma > 0}. Where it is a half or more, the
-estimate is the posterior median of \eqn{\gamma} given a heavy tail. Otherwise it is the median of
-the whole posterior, which is 0 or less, and there is no \eqn{\alpha}. A lognormal tail counts as
-light, but it takes thousands of values to tell it from a heavy one. The bounds are posterior
+estimate is the posterior median of \eqn{\gamma} given a heavy tail. Otherwise it is the median
+of the whole posterior, which is 0 or less, and there is no \eqn{\alpha}. A lognormal tail counts
+as light, but it takes thousands of values to tell it from a heavy one. The bounds are posterior
 quantiles, moved slightly to give their stated coverage in simulation. The posterior is
 represented by 512 fixed draws, so no random numbers are used.
 
-Each draw, heavy or not, is tied to the sample's own values and continued beyond the largest. That
-gives the posterior of every quantile, and the other risk measures follow from the quantiles. Where
-about 100 values or more lie beyond, they follow the sample itself, heaps included.
+Each draw, heavy or not, is tied to the sample's own values and continued beyond the largest.
+That gives the posterior of every quantile, and the other risk measures follow from the
+quantiles. Where about 100 values or more lie beyond, they follow the sample itself, heaps
+included.
 }
 
 \section{The number of top values}{
 
-The method needs 10 values. It reads all but the lowest 5\% of the positive ones, or of all of them
-if under a quarter are positive. The \code{k} of the fit only says where the stored tail begins. It
-holds at least 17\% of those values, and more for as long as Hill's estimate stays within 10\% of
-\eqn{\gamma}.
+The method needs 10 values. It reads all but the lowest 5\% of the positive ones, or of all of
+them if under a quarter are positive. The \code{k} of the fit only says where the stored tail begins.
+It holds at least 17\% of those values, and more for as long as Hill's estimate stays within 10\%
+of \eqn{\gamma}.
 
 With a number for \code{k}, or a \code{threshold}, the method reads only the values above it. With the name
 of another rule for \code{k}, or with second-order settings at a given \code{k}, \code{"auto"} is the corrected

@@ -14,6 +14,8 @@ tail_layer(
 )
 }
 \arguments{
+\item{fit}{A fit from \code{\link[=tail_index]{tail_index()}}.}
+
 \item{retention}{The values at which the layers start, on the scale of the data. In the lower
 tail they keep their sign, and a layer pays for falling below.}
 

@@ -22,7 +22,8 @@ method_titles <- c(
 beside_default <- function(real) {
   case <- paste(real$sample, real$n, real$p)
   default <- which(real$method == "default")
-  real[c("base_error", "base_score")] <- real[default[match(case, case[default])], c("error", "score")]
+  base <- default[match(case, case[default])]
+  real[c("base_error", "base_score")] <- real[base, c("error", "score")]
   real$method <- method_titles[real$method]
   real
 }

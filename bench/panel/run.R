@@ -37,8 +37,8 @@ measure <- function(class, name) {
   row <- function(at) {
     found <- vapply(samples[[at]], answers, numeric(7))
     c(
-      gamma = judge(found[1:3, ], parent$gamma)[1:3],
-      quantile = judge(found[4:6, ], log(truth[at]))[1:4], warns = mean(found[7, ])
+      gamma = score_estimates(found[1:3, ], parent$gamma)[1:3],
+      quantile = score_estimates(found[4:6, ], log(truth[at]))[1:4], warns = mean(found[7, ])
     )
   }
   figures <- signif(do.call(rbind, lapply(seq_along(sizes), row)), 3)

@@ -21,7 +21,8 @@ test_that("a fit that expects other counts than it sees says so, with both", {
   message <- fit$findings$message[fit$findings$kind == "counts"]
   words <- regmatches(message, gregexpr("[0-9][0-9,.]*[0-9]", message))[[1]]
   figures <- as.numeric(gsub(",", "", words))
-  expect_equal(figures[1], 8000 * (figures[2] / fit$threshold)^(-1 / fit$estimate), tolerance = 0.01)
+  expected <- 8000 * (figures[2] / fit$threshold)^(-1 / fit$estimate)
+  expect_equal(figures[1], expected, tolerance = 0.01)
   expect_equal(figures[3], sum(x > figures[2]), tolerance = 0.02)
   expect_match(message, "too high")
   expect_true("counts" %in% kinds_of(tail_index(-x, "hill", 8000, tail = "lower")))
@@ -40,7 +41,8 @@ test_that("the counts of clean samples agree, however noisy the estimator", {
 })
 
 test_that("clusters are named, but not in independent, sorted or joined samples", {
-  expect_gt(share_told("clustered", function() tail_index(garch_returns(3000), "hill", 100), 40), 0.7)
+  fit_returns <- function() tail_index(garch_returns(3000), "hill", 100)
+  expect_gt(share_told("clustered", fit_returns, 40), 0.7)
   orders <- list(
     identity, sort, function(x) unlist(lapply(split(x, 1:10), sort, decreasing = TRUE)),
     function(x) x * rep(c(1, 5), c(700, 300))

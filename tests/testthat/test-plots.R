@@ -59,7 +59,8 @@ test_that("awkward fits and paths still draw", {
   ))
   for (object in awkward) {
     own <- inherits(object, "tail_fit") && !is.null(object$p_heavy)
-    expect_drawn(plot(object), if (own) "Local index, with 95% intervals" else "Number of top values, k")
+    label <- if (own) "Local index, with 95% intervals" else "Number of top values, k"
+    expect_drawn(plot(object), label)
   }
   expect_drawn(plot(awkward[[5]], "return_level"), "Return level")
   expect_refused(plot(fit, "qq"), "\"pareto\"")
