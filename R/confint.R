@@ -26,9 +26,10 @@
 #'
 #' @param object A fit from [tail_index()] or a path from [tail_path()]. The rows of a path must
 #'   come from one sample, so call `confint()` before you stack several paths.
-#' @param parm `"gamma"`. For a fit it may also be `"alpha"`, which is \eqn{1/\gamma}{1 / gamma},
-#'   and for `"gpd"` and `"gev"` also the other names of `coef()`, whose intervals are always those
-#'   of the profile likelihood.
+#' @param parm `"gamma"`. For a fit it may also be `"alpha"`, which is \eqn{1/\gamma}{1 / gamma}, or
+#'   `"exponent"`, the power \eqn{1 + 1/\gamma}{1 + 1 / gamma} at which the density falls. Both are
+#'   infinite where \eqn{\gamma} is 0 or less. For `"gpd"` and `"gev"` it may also be the other
+#'   names of `coef()`, whose intervals are always those of the profile likelihood.
 #' @param level The confidence level.
 #' @param type The kind of interval.
 #' @param ... Not used.
@@ -38,7 +39,7 @@
 #' returns <- diff(log(eur_gbp$rate))
 #' fit <- tail_index(returns, "hill", k = 100)
 #' confint(fit)
-#' confint(fit, c("gamma", "alpha"), type = "exact")
+#' confint(fit, c("gamma", "alpha", "exponent"), type = "exact")
 #' confint(tail_path(returns, "port_ml", k = c(100, 200, 400)), type = "profile")
 #' @export
 confint.tail_fit <- function(object, parm = "gamma", level = object$level, type = "auto", ...) {
@@ -46,7 +47,8 @@ confint.tail_fit <- function(object, parm = "gamma", level = object$level, type 
   object <- check_fit(object, "object", c(fit_figures, "estimator"))
   terms <- names(coef(object))
   by_position <- is.numeric(parm) && all(parm %in% seq_along(terms))
-  parm <- check_choices(if (by_position) terms[parm] else parm, "parm", c(terms, "alpha"))
+  parm <- if (by_position) terms[parm] else parm
+  parm <- check_choices(parm, "parm", c(terms, "alpha", "exponent"))
   z <- level_quantile(level)
   check_choice(type, "type", interval_types)
   bounds <- if (type == "auto" && level == object$level && !"scale" %in% parm) {
@@ -56,12 +58,12 @@ confint.tail_fit <- function(object, parm = "gamma", level = object$level, type 
   }
   gamma <- c(bounds$lower[1L], bounds$upper[1L])
   warn_no_interval(sum(is.na(gamma[1L]) & !is.na(object$estimate)), object$estimator)
-  rows <- rbind(
-    gamma = gamma, alpha = 1 / pmax(rev(gamma), 0), scale = c(bounds$lower[2L], bounds$upper[2L])
-  )
+  rows <- rbind(gamma = gamma, scale = c(bounds$lower[2L], bounds$upper[2L]))
   if (is_maxima_fit(object) && any(parm %in% c("scale", "location"))) {
-    rows <- rbind(rows[1:2, ], maxima_bounds(object, z))
+    rows <- rbind(gamma = gamma, maxima_bounds(object, z))
   }
+  alpha <- 1 / pmax(rev(gamma), 0)
+  rows <- rbind(rows, alpha = alpha, exponent = 1 + alpha)
   colnames(rows) <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 6L), "%")
   rows[parm, , drop = FALSE]
 }

@@ -13,9 +13,10 @@
 \item{object}{A fit from \code{\link[=tail_index]{tail_index()}} or a path from \code{\link[=tail_path]{tail_path()}}. The rows of a path must
 come from one sample, so call \code{confint()} before you stack several paths.}
 
-\item{parm}{\code{"gamma"}. For a fit it may also be \code{"alpha"}, which is \eqn{1/\gamma}{1 / gamma},
-and for \code{"gpd"} and \code{"gev"} also the other names of \code{coef()}, whose intervals are always those
-of the profile likelihood.}
+\item{parm}{\code{"gamma"}. For a fit it may also be \code{"alpha"}, which is \eqn{1/\gamma}{1 / gamma}, or
+\code{"exponent"}, the power \eqn{1 + 1/\gamma}{1 + 1 / gamma} at which the density falls. Both are
+infinite where \eqn{\gamma} is 0 or less. For \code{"gpd"} and \code{"gev"} it may also be the other
+names of \code{coef()}, whose intervals are always those of the profile likelihood.}
 
 \item{level}{The confidence level.}
 
@@ -59,6 +60,6 @@ warning.
 returns <- diff(log(eur_gbp$rate))
 fit <- tail_index(returns, "hill", k = 100)
 confint(fit)
-confint(fit, c("gamma", "alpha"), type = "exact")
+confint(fit, c("gamma", "alpha", "exponent"), type = "exact")
 confint(tail_path(returns, "port_ml", k = c(100, 200, 400)), type = "profile")
 }

@@ -16,6 +16,18 @@ test_that("Hill's three intervals equal their formulas", {
   expect_identical(confint(tail_index(x, "hill", 3), type = "score")[2], Inf)
 })
 
+test_that("the exponent's interval is that of 1 + 1 / gamma, for every type and for the default", {
+  x <- (1:500 / 501)^-0.5
+  fit <- tail_index(x, "hill", 64)
+  for (type in c("auto", "wald", "score", "exact")) {
+    gamma <- c(confint(fit, type = type))
+    expect_equal(c(confint(fit, "exponent", type = type)), 1 + 1 / rev(gamma))
+  }
+  default <- tail_index(x)
+  expect_equal(c(confint(default, "exponent")), 1 + 1 / c(default$upper, default$lower))
+  expect_identical(confint(tail_index(log(x), "gpd", 100), "exponent")[2], Inf)
+})
+
 test_that("every estimator's Wald and score intervals follow from its sigma", {
   for (name in setdiff(all_estimators, "truncated_hill")) {
     estimator <- tail_estimator(name, rho = -1)
