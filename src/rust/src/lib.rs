@@ -2,6 +2,7 @@
 
 mod allocator;
 mod auto;
+mod bootstrap;
 mod callback;
 mod convert;
 mod diagnostics;
@@ -29,6 +30,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod tailindex;
     use auto;
+    use bootstrap;
     use diagnostics;
     use distribution;
     use estimate;

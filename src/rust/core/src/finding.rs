@@ -19,6 +19,8 @@ pub enum Concern {
     /// The largest values show too few clusters to measure.
     OneCluster,
     NoEstimate,
+    /// Many of a bootstrap's resamples gave no answer.
+    FailedResamples,
     NoInterval,
     /// The fit has an estimate, but no tail to extrapolate.
     NoTail,

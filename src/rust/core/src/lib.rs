@@ -11,6 +11,7 @@ pub mod numeric;
 pub mod analysis;
 pub mod asymptotics;
 pub mod auto;
+pub mod bootstrap;
 pub mod context;
 pub mod control;
 pub mod dependence;

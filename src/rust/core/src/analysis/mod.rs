@@ -14,7 +14,7 @@ use crate::auto;
 use crate::context::{Context, Workspace};
 use crate::error::figure;
 use crate::estimator::{registry, Detail, Fits, Kind, Settings, SECOND_ORDER};
-use crate::fit::{Estimate, Fit, Fitter, Gev, Plan, Saved};
+use crate::fit::{Estimate, Fit, Fitter, Gev, Plan, Refit, Saved};
 use crate::level::Rule;
 use crate::numeric::Interval;
 use crate::risk::{Family, FittedTail, Generalized, Pareto, Profiled, Stored, Truncated};
@@ -101,6 +101,11 @@ pub fn estimate(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Es
         Some(at) => at_threshold(fitter, cx, at, |cx, k| fitter.estimate(cx, &at_level(plan, k))),
         None => fitter.estimate(cx, plan),
     }
+}
+
+pub fn refit(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan, with_tail: bool) -> Result<Refit> {
+    let Some(at) = anchor(fitter, cx, plan)? else { return fitter.refit(cx, plan, with_tail) };
+    at_threshold(fitter, cx, at, |cx, k| fitter.refit(cx, &at_level(plan, k), with_tail))
 }
 
 /// A fit with only the fitter's own warnings.

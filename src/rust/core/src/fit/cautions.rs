@@ -91,7 +91,8 @@ fn correction(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<
     let (rho, s) = (second.rho, second.departure(m, k));
     let size = s / (1.0 - rho);
     let noisy = second.noisy_correction(m, k, k as f64 * noise.share);
-    let why = if estimator.second.beta.is_none() && noisy.is_some() {
+    let is_noise = estimator.second.beta.is_none() && noisy.is_some();
+    let why = if is_noise {
         "the data cannot tell beta from 0, so the correction is mostly noise".to_string()
     } else if size.abs() > 0.6
         || s <= -1.0
@@ -107,9 +108,14 @@ fn correction(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Result<
     } else {
         return Ok(None);
     };
+    let resample = if is_noise {
+        " `confint(fit, type = \"bootstrap\")` gives an interval that includes this noise."
+    } else {
+        ""
+    };
     Ok(Some(Concern::BiasCorrection.because(format!(
         "The bias correction is not to be trusted: {why} (rho = {}, beta = {}). Use the default \
-         method, or an estimator with no correction.",
+         method, or an estimator with no correction.{resample}",
         figure_to(rho, 2),
         figure_to(second.beta, 2)
     ))))

@@ -1,6 +1,6 @@
 //! The extreme value likelihood of a sample of block maxima. It uses every value, so it has no k.
 
-use super::{Estimate, Fit, Fitter, Plan, Saved};
+use super::{Estimate, Fit, Fitter, Plan, Refit, Saved};
 use crate::context::Context;
 use crate::control::Control;
 use crate::error::{count, figure_to};
@@ -49,6 +49,22 @@ fn check(sample: &SortedSample) -> Result<()> {
         )));
     }
     Ok(())
+}
+
+fn fitted(sample: &SortedSample, plan: &Plan, control: &Control) -> Result<FittedMaxima> {
+    if plan.rule != Rule::Auto {
+        return Err(Gev::has_no_threshold());
+    }
+    check(sample)?;
+    let Some(tail) = FittedMaxima::new(sample, control)? else {
+        return Err(Fault::NoEstimate
+            .because("The extreme value likelihood has no maximum at which gamma is above -1.")
+            .hint(
+                "There may be too few values, or many may be tied. Check that each is the \
+                     maximum of a block, as from `tail_maxima()`.",
+            ));
+    };
+    Ok(tail)
 }
 
 /// The Anderson–Darling statistic. Tied values are spread over the probability up to halfway to the
@@ -147,18 +163,7 @@ impl Fitter for Gev {
 
     fn fit(&self, cx: &mut Context, plan: &Plan) -> Result<Fit> {
         let sample = cx.sample;
-        if plan.rule != Rule::Auto {
-            return Err(Self::has_no_threshold());
-        }
-        check(sample)?;
-        let Some(tail) = FittedMaxima::new(sample, cx.control)? else {
-            return Err(Fault::NoEstimate
-                .because("The extreme value likelihood has no maximum at which gamma is above -1.")
-                .hint(
-                    "There may be too few values, or many may be tied. Check that each is the \
-                     maximum of a block, as from `tail_maxima()`.",
-                ));
-        };
+        let tail = fitted(sample, plan, cx.control)?;
         let Parameters { location, scale, gamma } = tail.law.0;
         // From μ, ln σ and γ to γ, the location of the data, and σ.
         let change = Matrix::new(3, &[0.0, sample.sign(), 0.0, 0.0, 0.0, scale, 1.0, 0.0, 0.0]);
@@ -179,6 +184,13 @@ impl Fitter for Gev {
                 ("log_likelihood", Detail::Number(height)),
             ],
         })
+    }
+
+    fn refit(&self, cx: &mut Context, plan: &Plan, _with_tail: bool) -> Result<Refit> {
+        let tail = fitted(cx.sample, plan, cx.control)?;
+        let Parameters { location, scale, gamma } = tail.law.0;
+        let location = Some(cx.sample.to_data_scale(location));
+        Ok(Refit { gamma, scale, threshold: None, location, tail: Some(Box::new(tail)) })
     }
 
     fn path(&self, _: &mut Context, _: Levels, _: &mut [f64], _: &mut [f64]) -> Result<()> {

@@ -19,7 +19,7 @@ use crate::level::{Resampling, Rule};
 use crate::numeric::Interval;
 use crate::risk::FittedTail;
 use crate::sample::{Level, SortedSample};
-use crate::Result;
+use crate::{Fault, Result};
 use std::ops::RangeInclusive;
 
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +48,18 @@ pub struct Fit {
     pub findings: Vec<Finding>,
 }
 
+/// A fit to a resample, which needs no intervals and no warnings.
+pub struct Refit {
+    pub gamma: f64,
+    /// NaN where none is fitted.
+    pub scale: f64,
+    /// It and the location are on the scale of the data. Only a fit to maxima has none.
+    pub threshold: Option<f64>,
+    pub location: Option<f64>,
+    /// It may be absent unless it was asked for.
+    pub tail: Option<Box<dyn FittedTail>>,
+}
+
 /// What a saved fit holds, from which it gives other intervals.
 pub struct Saved<'a> {
     pub point: Point,
@@ -70,6 +82,13 @@ pub trait Fitter: Send + Sync {
     /// The estimate alone, where that is quicker.
     fn estimate(&self, cx: &mut Context, plan: &Plan) -> Result<Estimate> {
         Ok(self.fit(cx, plan)?.estimate)
+    }
+
+    /// It fails where there is no estimate.
+    fn refit(&self, _cx: &mut Context, _plan: &Plan, _with_tail: bool) -> Result<Refit> {
+        Err(Fault::Unsupported
+            .because("`type = \"bootstrap\"` is for a named estimator, not for the default method.")
+            .hint("The default's own interval already allows for bias and for the choice of `k`."))
     }
 
     /// Writes the estimate at each k, and the scale if `scales` is not empty. NaN stands for none.

@@ -1,6 +1,6 @@
 //! A fit from an estimator's path, at the k that a rule chooses.
 
-use super::{cautions, Estimate, Fit, Fitter, Plan};
+use super::{cautions, Estimate, Fit, Fitter, Plan, Refit};
 use crate::context::Context;
 use crate::error::count;
 use crate::estimator::{
@@ -28,10 +28,13 @@ impl Estimator {
         Ok(Chosen { choice, noise, estimate: Estimate { k, gamma, se: noise.se(), interval } })
     }
 
+    fn explain_missing(&self, sample: &SortedSample, k: Level) -> String {
+        format!("There is no estimate at k = {}: {}.", count(k), self.why_missing(sample, k))
+    }
+
     /// A likelihood with no maximum is a finding about the data, and not a fault in the call.
     fn excuse_missing(&self, sample: &SortedSample, k: Level) -> Result<Finding> {
-        let message =
-            format!("There is no estimate at k = {}: {}.", count(k), self.why_missing(sample, k));
+        let message = self.explain_missing(sample, k);
         if (self.traits.fits == Fits::Scale || self.traits.fits == Fits::Truncated)
             && k >= sample.tied_at_top()
         {
@@ -90,6 +93,20 @@ impl Fitter for Estimator {
 
     fn estimate(&self, cx: &mut Context, plan: &Plan) -> Result<Estimate> {
         Ok(self.choose(cx, plan)?.estimate)
+    }
+
+    fn refit(&self, cx: &mut Context, plan: &Plan, with_tail: bool) -> Result<Refit> {
+        let point @ Point { k, estimate: gamma, scale } =
+            select(self, cx, plan.rule, plan.resampling)?.point;
+        if gamma.is_nan() {
+            return Err(Fault::NoEstimate.because(self.explain_missing(cx.sample, k)));
+        }
+        let tail = with_tail.then(|| {
+            let noise = interval::noise(self, cx, point)?;
+            self.method.tail(cx, &Fitted { noise, traits: self.traits, second: self.second })
+        });
+        let threshold = Some(cx.sample.threshold(k));
+        Ok(Refit { gamma, scale, threshold, location: None, tail: tail.transpose()? })
     }
 
     fn path(

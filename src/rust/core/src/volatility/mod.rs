@@ -54,6 +54,11 @@ pub struct Filter {
 }
 
 impl Filter {
+    fn variance_after(&self, value: f64, variance: f64) -> f64 {
+        let shock = square(value - self.mu).min(square(HUGE) * variance);
+        self.omega + self.alpha * shock + self.beta * variance
+    }
+
     /// The volatility of each of `values`, from those before it. It stands still over a missing
     /// value and a flat stretch, and a huge value counts as one of [`HUGE`] standard deviations.
     fn run(&mut self, values: &[f64], mut repeats: Repeats) -> Vec<f64> {
@@ -61,8 +66,7 @@ impl Filter {
         let sigmas = collected(values.iter().map(|&value| {
             let before = variance;
             if !value.is_nan() && !repeats.is_idle(value) {
-                let shock = square(value - self.mu).min(square(HUGE) * variance);
-                variance = self.omega + self.alpha * shock + self.beta * variance;
+                variance = self.variance_after(value, variance);
             }
             before.sqrt()
         }));
@@ -121,6 +125,22 @@ impl Filtered {
 
     pub fn next_step(&self) -> NextStep {
         NextStep { mu: self.filter.mu, sigma: self.filter.sigma, error: self.error }
+    }
+
+    /// The next step of other `values`, under these coefficients.
+    pub fn next_step_after(&self, values: &[f64]) -> NextStep {
+        let mut filter = Filter { sigma: self.sigmas[0], ..self.filter };
+        filter.run(values, Repeats::default());
+        NextStep { sigma: filter.sigma, ..self.next_step() }
+    }
+
+    /// Turns residuals into the returns that they would give, from the same start.
+    pub fn to_returns(&self, series: &mut [f64]) {
+        let mut variance = square(self.sigmas[0]);
+        for value in series {
+            *value = self.filter.mu + variance.sqrt() * *value;
+            variance = self.filter.variance_after(*value, variance);
+        }
     }
 }
 
