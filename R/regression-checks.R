@@ -90,7 +90,7 @@ check_design <- function(object, parts) {
     empty <- c("formula", names(parts)[-1L])[columns == 0L][1L]
     abort(paste0("`", empty, "` has no coefficient to estimate."))
   }
-  if (!all(vapply(parts, function(design) all(is.finite(design)), NA))) {
+  if (!all(vapply(parts, function(design) !anyNA(design) && !has_infinite(design), NA))) {
     abort(
       "The model matrix has values that are not finite.", "Rescale the covariates.", kind = "data"
     )

@@ -34,11 +34,12 @@ warn_about_likelihood <- function(object, parts) {
 # remedies for ties differ, as a regression takes neither `rounding` nor bands.
 warn_about_response <- function(object) {
   sample <- object$sample
-  rows <- if (is_hill(object)) seq_len(object$n) else object$top$rows
   values <- object$model[[1L]]
   data <- list(x = as_numbers(if (inherits(values, "Surv")) unclass(values)[, 1L] else values))
   data <- c(data, sample[intersect(c("tail", "censored", "weights"), names(sample))])
-  data <- take_rows(data, rows)
+  if (!is_hill(object)) {
+    data <- take_rows(data, object$top$rows)
+  }
   excesses <- if (object$estimator == "gpd") object$top$value
   # Short of a cap, a fit to the excesses would find no more than the sample shows.
   settled <- length(excesses) && (warn_about_grid(excesses) || sum(excesses == max(excesses)) < 3L)

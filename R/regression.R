@@ -159,7 +159,8 @@ fit_regression <- function(object, contrasts) {
   object$contrasts <- in_frame(used_contrasts(object, contrasts), "The covariates or `contrasts`")
   designs <- fitted_designs(object)
   if (is_hill(object)) {
-    designs$mass <- design_of(object, object$exceedance, object$model)
+    same <- identical(object$exceedance, object$terms)
+    designs$mass <- if (same) designs$index else design_of(object, object$exceedance, object$model)
   }
   parts <- designs[names(parameter_terms(object))]
   check_design(object, parts)
@@ -218,8 +219,7 @@ native_designs <- function(designs, sample) {
   if (!is.null(designs[["location"]]) && sample$tail == "lower") {
     designs[c("location", "offset")] <- list(-designs$location, -designs$offset)
   }
-  native_matrix <- function(x) if (is.matrix(x)) list(values = x, names = colnames(x)) else x
-  lapply(designs, native_matrix)
+  designs
 }
 
 # The sample as the generalized Pareto and extreme value likelihoods read it.

@@ -144,6 +144,18 @@ test_that("a conditional quantile follows both fitted models, and inverts to its
   expect_true(is.na(predict(fit, data.frame(z = NA, g = "a"), p = 0.01)$upper))
 })
 
+test_that("the chance of passing agrees with glm() in a long table that is sorted by a factor", {
+  d <- claims_frame(9000)
+  d <- transform(d[order(d$g), ], far = 2e9 + 1e3 * z)
+  fit <- tail_regression(y ~ far + g, d, k = 300, weights = w)
+  scaled <- model.matrix(~ z + g, d) / predict(fit, d)
+  peer <- glm(d$y > fit$threshold ~ 0 + scaled, quasibinomial, weights = d$w, control = exactly)
+  ends <- c(1, 9000)
+  expected <- fit$threshold * (fitted(peer)[ends] / 0.001)^predict(fit, d[ends, ])
+  expect_equal(predict(fit, d[ends, ], p = 0.001)$estimate, unname(expected), tolerance = 1e-6)
+  expect_error(update(fit, exceedance = ~ z + g + I(g == "c")), "collinear in the model of passing")
+})
+
 test_that("conditional quantiles cover where the chance of passing depends on the covariate", {
   withr::local_seed(1)
   quantile <- function(p, z) exp(-z) * p^-exp(-1 + 0.7 * z)

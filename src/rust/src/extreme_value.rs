@@ -3,25 +3,18 @@
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
 use crate::output::{columns, doubles};
-use crate::regression::{answer_columns, design, finding_list, response};
+use crate::regression::{answer_columns, design, finding_list, mass_design, mismatch, response};
 use extendr_api::prelude::*;
 use tailindex_core::extreme_value::{Model, Predictor, Problem, Rows, Target};
 use tailindex_core::numeric::memory::{collected, try_collected};
-use tailindex_core::regression::matrix::Matrix;
 use tailindex_core::regression::Design;
-use tailindex_core::{Fault, Result};
+use tailindex_core::Result;
 
-fn mismatch() -> tailindex_core::Error {
-    Fault::Damaged.because("The covariates do not match the rows or the coefficients of the model.")
-}
-
-/// The designs of the `location`, `scale` and `shape`, with `count` rows. An absent one is empty.
-fn designs(record: &Record, count: usize) -> Result<[Design; 3]> {
-    let part = |name| {
-        let empty = || Ok(Design { matrix: Matrix::zeros(count, 0), names: Vec::new() });
-        let found = record.get(name).map_or_else(empty, |list| design(list, count))?;
-        let whole = found.matrix.values.len() == count * found.names.len();
-        whole.then_some(found).ok_or_else(mismatch)
+/// The designs of the `location`, `scale` and `shape`, with `rows` rows. An absent one is empty.
+fn designs(record: &Record, rows: usize) -> Result<[Design<'_>; 3]> {
+    let part = |name| match record.get(name) {
+        Some(_) => design(record, name, rows),
+        None => Ok(Design { rows, values: &[], names: Vec::new() }),
     };
     Ok([part("location")?, part("scale")?, part("shape")?])
 }
@@ -82,7 +75,7 @@ fn extreme_intervals(sample: Robj, parts: Robj, question: Robj, threads: i32) ->
         let (problem, positions) =
             (problem(&sample, &parts, &rows)?, question.numbers("positions")?);
         let n = problem.response.values.len();
-        let mass = parts.get("mass").map(|mass| design(mass, n)).transpose()?;
+        let mass = mass_design(&parts, n)?;
         let found = job.run(n > LARGE || rows.len() * positions.len() > 5000, |control| {
             let fit = problem.solve(control)?;
             let predictor = Predictor::new(&fit, mass.as_ref(), z, control)?;
@@ -104,14 +97,13 @@ fn extreme_predict(sample: Robj, parts: Robj, new: Robj, question: Robj, threads
             (modelled_rows(&sample)?, new.numbers("offset")?, question.numbers("at")?);
         let problem = problem(&sample, &parts, &rows)?;
         let (n, count) = (problem.response.values.len(), offset.len());
-        let mass = |record: &Record, rows| record.get("mass").map(|x| design(x, rows)).transpose();
-        let (fitted_mass, new_mass) = (mass(&parts, n)?, mass(&new, count)?);
+        let (fitted_mass, new_mass) = (mass_design(&parts, n)?, mass_design(&new, count)?);
         let wanted = Rows {
-            designs: designs(&new, count)?.map(|design| design.matrix),
+            designs: designs(&new, count)?.map(|design| design.matrix()),
             offset,
-            mass: new_mass.map(|design| design.matrix),
+            mass: new_mass.map(|design| design.matrix()),
         };
-        let fitted = problem.designs.iter().chain(&fitted_mass).map(|design| design.matrix.columns);
+        let fitted = problem.designs.iter().chain(&fitted_mass).map(Design::columns);
         if count == 0 || !fitted.eq(wanted.designs.iter().chain(&wanted.mass).map(|x| x.columns)) {
             return Err(mismatch());
         }

@@ -13,18 +13,28 @@ use tailindex_core::regression::nested::{compare, Submodel, Test};
 use tailindex_core::regression::{
     clusters, Answer, Conditional, Design, Model, Problem, Response, RESIDUALS,
 };
-use tailindex_core::{Fault, Result};
+use tailindex_core::{Error, Fault, Result};
 
 pub fn response(sample: &Record) -> Result<Response<'_>> {
     let censored = sample.optional_integers("censored")?;
     Ok(Response { values: sample.numbers("x")?, censored })
 }
 
-/// From a list of a matrix's `values` and the `names` of its columns.
-pub fn design(list: &Robj, rows: usize) -> Result<Design> {
-    let record = Record::new(list);
-    let names = record.field("names")?.as_string_vector().unwrap_or_default();
-    Ok(Design { matrix: Matrix::new(rows, record.numbers("values")?), names })
+pub fn mismatch() -> Error {
+    Fault::Damaged.because("The covariates do not match the rows or the coefficients of the model.")
+}
+
+/// The matrix `name` of `designs`, which has `rows` rows and names for its columns.
+pub fn design<'a>(designs: &'a Record, name: &str, rows: usize) -> Result<Design<'a>> {
+    let names = designs.field(name)?.dimnames().and_then(|mut both| both.nth(1));
+    let names = names.and_then(|names| names.as_string_vector()).unwrap_or_default();
+    let values = designs.numbers(name)?;
+    let whole = values.len() == rows * names.len();
+    whole.then_some(Design { rows, values, names }).ok_or_else(mismatch)
+}
+
+pub fn mass_design(designs: &Record, rows: usize) -> Result<Option<Design<'_>>> {
+    designs.get("mass").map(|_| design(designs, "mass", rows)).transpose()
 }
 
 /// The fit's own `finding`, and any of clusters among the `rows` of exceedances that blocks do not
@@ -67,13 +77,13 @@ fn regression_fit(sample: Robj, designs: Robj, threads: i32) -> Robj {
         let problem = Problem {
             response,
             exceedances: response.exceedances(sample.number("threshold")?, k),
-            index: design(designs.field("index")?, n)?,
+            index: design(&designs, "index", n)?,
             offset: designs.numbers("offset")?,
-            mass: designs.get("mass").map(|mass| design(mass, n)).transpose()?,
+            mass: mass_design(&designs, n)?,
             weights: sample.optional_numbers("weights")?,
             block_length: sample.optional_number("block_length")?.map(|length| length as usize),
         };
-        let long = problem.index.matrix.values.len() > LARGE;
+        let long = problem.index.values.len() > LARGE;
         let (fit, finding) = job.run(long, |control| {
             let fit = problem.solve(control)?;
             // A model with no `mass` is only a step in a comparison.
@@ -96,13 +106,11 @@ fn conditionals(model: &Record, designs: &Record) -> Result<impl Fn(usize) -> Co
     let (index, mass) = (model.numbers("index")?.to_vec(), model.numbers("mass")?.to_vec());
     let covariance = Matrix::new(index.len() + mass.len(), model.numbers("covariance")?);
     let offset = collected(designs.numbers("offset")?.iter().copied());
-    let rows = |name| Ok(design(designs.field(name)?, offset.len())?.matrix.transposed());
+    let rows = |name| Ok(design(designs, name, offset.len())?.matrix().transposed());
     let (of_index, of_mass): (Matrix, Matrix) = (rows("index")?, rows("mass")?);
     let sizes = [of_index.rows, of_mass.rows, covariance.columns];
     if !offset.is_empty() && sizes != [index.len(), mass.len(), covariance.rows] {
-        return Err(
-            Fault::Damaged.because("The covariates do not match the coefficients of the model.")
-        );
+        return Err(mismatch());
     }
     let model = Model { index, mass, covariance };
     Ok(move |row| model.at(of_index.column(row), offset[row], of_mass.column(row)))

@@ -14,7 +14,7 @@ use tailindex_core::hypothesis::{change, goodness, shape, Top};
 use tailindex_core::level::{Resampling, Rule, RULES};
 use tailindex_core::model::{Model, Parent};
 use tailindex_core::random::stream;
-use tailindex_core::regression::{self, matrix::Matrix, Problem, Response};
+use tailindex_core::regression::{self, Problem, Response};
 use tailindex_core::risk::{answers, Measure};
 use tailindex_core::sample::{Data, SortedSample};
 use tailindex_core::series::backtest::Pattern;
@@ -151,7 +151,7 @@ fn inference(digest: &mut Digest) {
 
     let columns = [vec![1.0; N], draw(MODELS[2], N + 1)[1..].to_vec()].concat();
     let names = vec![String::new(); 2];
-    let design = || regression::Design { matrix: Matrix::new(N, &columns), names: names.clone() };
+    let design = || regression::Design { rows: N, values: &columns, names: names.clone() };
     let response = Response { values, censored: None };
     let problem = Problem {
         response,

@@ -91,12 +91,13 @@ impl Likelihood {
         let shares = collected(weights.iter().map(|weight| weight / total));
         let among =
             if model == Model::Maxima { "among the maxima" } else { "among the exceedances" };
-        let basis = |design: &Design| {
-            let found = design.matrix.orthonormal_basis(&shares);
-            found.map_err(|at| design.aliased(at, among).hint("Drop it."))
+        let given = designs.each_ref().map(Design::matrix);
+        let basis = |part: usize| {
+            let found = given[part].orthonormal_basis(&shares);
+            found.map_err(|at| designs[part].aliased(at, among).hint("Drop it."))
         };
-        let bases = [basis(&designs[0])?, basis(&designs[1])?, basis(&designs[2])?];
-        let designs = from_fn(|part| designs[part].matrix.times(&bases[part]));
+        let bases = [basis(0)?, basis(1)?, basis(2)?];
+        let designs = from_fn(|part| given[part].times(&bases[part]));
         let mut found = Self { model, bands, weights, designs, bases, offset: copied(offset) };
         if model == Model::Maxima {
             // The location is measured in rough scales.
@@ -110,9 +111,8 @@ impl Likelihood {
     /// Of maxima with no covariates.
     pub fn of_maxima(bands: Vec<Interval>) -> Result<Self> {
         let (ones, offset) = (filled(bands.len(), 1.0), zeros(bands.len()));
-        let constant =
-            |_| Design { matrix: Matrix::new(ones.len(), &ones), names: vec![String::new()] };
-        let designs = from_fn(constant);
+        let constant = Matrix::new(ones.len(), &ones);
+        let designs = [&constant; 3].map(Design::unnamed);
         Self::new(Model::Maxima, bands, ones, &designs, &offset)
     }
 

@@ -7,7 +7,7 @@ use crate::error::choose;
 use crate::numeric::memory::{collected, filled, zeros};
 use crate::numeric::{exp, Interval};
 use crate::regression::matrix::{dot, Matrix};
-use crate::regression::{fit_chances, Answer, Chances, Design, Logistic};
+use crate::regression::{Answer, Chances, Design, Logistic, Passes};
 use crate::{Fault, Result};
 use std::array::from_fn;
 
@@ -70,10 +70,10 @@ impl<'a> Predictor<'a> {
         let problem = solution.problem;
         let count = problem.response.values.len();
         let chances = mass.map(|design| {
-            let mut passes = zeros(count);
-            problem.rows.iter().for_each(|&row| passes[row] = 1.0);
-            let weights = collected((0..count).map(problem.weigher()));
-            fit_chances(design, &problem.response, &weights, &passes, None, control)
+            let mut shares = zeros(count);
+            problem.rows.iter().for_each(|&row| shares[row] = 1.0);
+            let weights = problem.weights.map(|_| collected((0..count).map(problem.weigher())));
+            Passes { design, shares, weights, divisors: None }.fit(&problem.response, control)
         });
         let chances = chances.transpose()?;
         let contour = Self::contour(solution, chances.as_ref(), z).ok_or_else(|| {
@@ -83,7 +83,7 @@ impl<'a> Predictor<'a> {
                 )
                 .hint("Drop a term, or choose a smaller `block_length`.")
         })?;
-        Ok(Self { solution, mass_basis: chances.map(|chances| chances.basis), contour })
+        Ok(Self { solution, mass_basis: chances.map(|chances| chances.basis().clone()), contour })
     }
 
     fn contour(solution: &'a Solution, chances: Option<&Chances>, z: f64) -> Option<Contour<'a>> {
@@ -97,12 +97,12 @@ impl<'a> Predictor<'a> {
         let slopes: usize = designs.map(|design| design.columns.saturating_sub(1)).sum();
         let mut reach = z * (1.0 + BARTLETT * slopes as f64 / problem.rows.len() as f64).sqrt();
         if problem.needs_sandwich() {
-            let rows = &collected(0..chances.map_or(0, |chances| chances.design.rows));
-            let scores =
-                collected(chances.iter().flat_map(|Chances { design, scores, .. }| {
-                    let column = |at| Scores { rows, column: design.column(at), slopes: scores };
-                    (0..design.columns).map(column)
-                }));
+            let passing = chances.map(Chances::scores);
+            let rows = &collected(0..passing.as_ref().map_or(0, |(design, _)| design.rows));
+            let scores = collected(passing.iter().flat_map(|(design, scores)| {
+                let column = |at| Scores { rows, column: design.column(at), slopes: scores };
+                (0..design.columns).map(column)
+            }));
             let bread = Matrix::triangle(&peak.covariance, None, &inverse);
             let sandwich = bread.around(&solution.score_variance(&scores));
             if !profiled {

@@ -15,7 +15,7 @@ pub struct Problem<'a> {
     /// Those that enter the likelihood.
     pub rows: &'a [usize],
     /// For μ, ln σ and γ at those rows. The first has no columns in a model of excesses.
-    pub designs: [Design; 3],
+    pub designs: [Design<'a>; 3],
     /// Of the first parameter that the model has, at those rows.
     pub offset: &'a [f64],
     /// Sampling weights, for every row.

@@ -43,7 +43,7 @@ pub fn scale_explains_trend(
     // Rows that tie with the threshold say nothing of the shape.
     let kept = collected((0..top.rows.len()).filter(|&at| top.log_excesses[at] > 0.0));
     let rows = collected(kept.iter().map(|&at| top.rows[at]));
-    let (design, count) = (hill.index.matrix.take_rows(&rows), rows.len());
+    let (design, count) = (hill.index.take_rows(&rows), rows.len());
     if !has_trend(&design, fit) {
         return Ok(None);
     }
@@ -52,13 +52,12 @@ pub fn scale_explains_trend(
     // In units of the threshold.
     let mut excesses = filled(hill.response.values.len(), 0.0);
     kept.iter().for_each(|&at| excesses[top.rows[at]] = exp_m1(top.log_excesses[at]));
-    let unnamed = |matrix: Matrix| Design { names: vec![String::new(); matrix.columns], matrix };
-    let constant = Matrix::new(count, &filled(count, 1.0));
+    let (none, constant) = (Matrix::zeros(count, 0), Matrix::new(count, &filled(count, 1.0)));
     let problem = Problem {
         model: Model::Excesses,
         response: Response { values: &excesses, ..hill.response },
         rows: &rows,
-        designs: [Matrix::zeros(count, 0), design, constant].map(unnamed),
+        designs: [&none, &design, &constant].map(Design::unnamed),
         offset: &offset,
         weights: hill.weights,
         block_length: hill.block_length,

@@ -63,11 +63,7 @@ impl Response<'_> {
     /// Nobody knows whether a value that was censored short of the threshold passes it. Its weight
     /// goes to the larger values, as in the Kaplan–Meier estimate. `shares` has an entry for each
     /// row.
-    pub(super) fn redistributed(&self, weights: &[f64], shares: &[f64]) -> Vec<f64> {
-        let mut moved = copied(weights);
-        if self.censored.is_none() {
-            return moved;
-        }
+    pub(super) fn redistributed(&self, mut weights: Vec<f64>, shares: &[f64]) -> Vec<f64> {
         let mut below = collected((0..shares.len()).filter(|&row| shares[row] == 0.0));
         below.sort_unstable_by(|&a, &b| {
             let events_first = self.is_event(b).cmp(&self.is_event(a));
@@ -77,18 +73,18 @@ impl Response<'_> {
         for row in below {
             left -= weights[row];
             if self.is_event(row) {
-                moved[row] *= factor;
+                weights[row] *= factor;
             } else {
-                moved[row] = 0.0;
                 factor *= 1.0 + weights[row] / left;
+                weights[row] = 0.0;
             }
         }
-        update!(&mut moved, shares, |weight, share| if share > 0.0 {
+        update!(&mut weights, shares, |weight, share| if share > 0.0 {
             weight * factor
         } else {
             weight
         });
-        moved
+        weights
     }
 }
 

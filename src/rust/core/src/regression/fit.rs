@@ -1,27 +1,23 @@
 //! The two likelihoods of a regression, and the joint covariance of their estimates.
 
 use super::matrix::{dot, Matrix};
-use super::newton::{Likelihood, Term};
-use super::{fit_chances, Chances, Exceedances, Model, Response};
-use crate::control::Control;
+use super::newton::{Likelihood, Terms};
+use super::{Chances, Design, Exceedances, Model, Passes, Response};
+use crate::control::{for_chunks, Control};
+use crate::numeric::loops::CHUNK;
 use crate::numeric::memory::{collected, filled, zeros};
 use crate::numeric::{exp, ln, powi};
 use crate::{Error, Fault, Result};
-
-/// A model matrix with a row for each observation.
-pub struct Design {
-    pub matrix: Matrix,
-    pub names: Vec<String>,
-}
+use std::ops::Range;
 
 pub struct Problem<'a> {
     pub response: Response<'a>,
     pub exceedances: Exceedances,
     /// For ln γ.
-    pub index: Design,
+    pub index: Design<'a>,
     pub offset: &'a [f64],
     /// For the chance of passing the threshold, which a comparison of models can do without.
-    pub mass: Option<Design>,
+    pub mass: Option<Design<'a>>,
     /// Sampling weights.
     pub weights: Option<&'a [f64]>,
     /// The length of the blocks within which rows may be dependent.
@@ -34,24 +30,38 @@ pub struct Regression {
     pub log_likelihood: f64,
 }
 
-/// One of the two fits, in coordinates in which its design is well conditioned.
-struct Part {
-    /// From these coordinates to the user's.
+/// The likelihood of the log-excesses. Its rows are the exceedances.
+struct Excesses<'a> {
+    problem: &'a Problem<'a>,
+    /// From the coordinates of `design` to the user's.
     basis: Matrix,
-    /// With a row for each observation.
     design: Matrix,
-    coefficients: Vec<f64>,
-    information: Matrix,
-    /// Each observation's score in its linear predictor.
-    scores: Vec<f64>,
+    weights: Vec<f64>,
+    /// The weights, but 0 where a value is censored.
+    events: Vec<f64>,
 }
 
-impl Design {
-    pub(crate) fn aliased(&self, column: usize, among: &str) -> Error {
-        let name = &self.names[column];
-        Fault::Data.because(format!(
-            "The covariates are collinear {among}: `{name}` is a combination of the terms before it."
-        ))
+impl Likelihood for Excesses<'_> {
+    const RIDGE: f64 = 0.0;
+
+    fn rows(&self) -> usize {
+        self.design.rows
+    }
+
+    fn design(&self, rows: Range<usize>) -> Matrix {
+        Design::unnamed(&self.design).block(rows)
+    }
+
+    fn terms(&self, rows: Range<usize>, linear: &[f64]) -> Terms {
+        let Problem { exceedances, offset, .. } = self.problem;
+        let (mut height, mut slopes, mut curvatures) = (0.0, zeros(rows.len()), zeros(rows.len()));
+        for (place, at) in rows.enumerate() {
+            let (link, events) = (linear[place] + offset[exceedances.rows[at]], self.events[at]);
+            let curvature = self.weights[at] * exceedances.log_excesses[at] * exp(-link);
+            height -= events * link + curvature;
+            (slopes[place], curvatures[place]) = (curvature - events, curvature);
+        }
+        Terms { height, slopes, curvatures }
     }
 }
 
@@ -62,6 +72,7 @@ fn no_maximum() -> Error {
 }
 
 /// γ at this linear predictor, kept within a range whose squares exist.
+#[inline(always)]
 pub(crate) fn index_at(link: f64) -> f64 {
     exp(link.clamp(-100.0, 100.0))
 }
@@ -69,120 +80,108 @@ pub(crate) fn index_at(link: f64) -> f64 {
 impl Problem<'_> {
     pub fn solve(&self, control: &Control) -> Result<Regression> {
         let weights = self.scaled_weights();
-        let (index, log_likelihood) = self.fit_index(&weights, control)?;
-        let bread = index.information.inverse().ok_or_else(no_maximum)?;
-        let coefficients = index.basis.apply(&index.coefficients);
+        let index = self.excesses(weights.as_deref())?;
+        let best = index.maximum(index.start(), control)?.ok_or_else(no_maximum)?;
+        let (own, log_likelihood) = (best.coefficients, best.height);
+        let information = index.design.cross(&index.events, &index.design);
+        let bread = information.inverse().ok_or_else(no_maximum)?;
+        let coefficients = index.basis.apply(&own);
         let Some(design) = &self.mass else {
-            let meat = self.score_variance(&[&index]).unwrap_or(index.information);
+            let meat = self.score_variance(&index, &own, None).unwrap_or(information);
             let covariance = index.basis.times(&bread).around(&meat);
             let model = Model { index: coefficients, mass: Vec::new(), covariance };
             return Ok(Regression { model, log_likelihood });
         };
-        let (mass, pull) = self.fit_mass(design, &index, &weights, control)?;
+        let index_design = |rows: Range<usize>| self.index.block(rows).times(&index.basis);
+        let mut gammas = zeros(self.index.rows);
+        for_chunks(&mut gammas, CHUNK, |first, gammas| {
+            let rows = first..first + gammas.len();
+            let linear = index_design(rows.clone()).apply(&own);
+            update!(gammas, &linear, &self.offset[rows], |_, a, b| index_at(a + b));
+        });
+        let (mut shares, top) = (zeros(self.index.rows), &self.exceedances);
+        top.rows.iter().zip(&top.shares).for_each(|(&row, &share)| shares[row] = share);
+        let passes = Passes { design, shares, weights, divisors: Some(gammas) };
+        let mass = passes.fit(&self.response, control)?;
         let inverse = mass.information.inverse().ok_or_else(no_maximum)?;
         // The error of b reaches a too, because the logit is divided by γ.
-        let carried = inverse.times(&pull).times(&bread);
+        let carried = inverse.times(&mass.pull(index_design)).times(&bread);
         let bread = Matrix::triangle(&bread, Some(&carried), &inverse);
         let meat = self
-            .score_variance(&[&index, &mass])
-            .unwrap_or_else(|| Matrix::triangle(&index.information, None, &mass.information));
-        let basis = Matrix::triangle(&index.basis, None, &mass.basis);
+            .score_variance(&index, &own, Some(&mass))
+            .unwrap_or_else(|| Matrix::triangle(&information, None, &mass.information));
+        let basis = Matrix::triangle(&index.basis, None, mass.basis());
         let model = Model {
             index: coefficients,
-            mass: mass.basis.apply(&mass.coefficients),
+            mass: mass.basis().apply(&mass.coefficients),
             covariance: basis.around(&bread.around(&meat)),
         };
         Ok(Regression { model, log_likelihood })
     }
 
     /// The weights, with mean 1 over the exceedances.
-    fn scaled_weights(&self) -> Vec<f64> {
-        let Some(weights) = self.weights else { return filled(self.response.values.len(), 1.0) };
-        let rows = &self.exceedances.rows;
+    fn scaled_weights(&self) -> Option<Vec<f64>> {
+        let (weights, rows) = (self.weights?, &self.exceedances.rows);
         let mean: f64 = rows.iter().map(|&row| weights[row] / rows.len() as f64).sum();
-        collected(weights.iter().map(|weight| weight / mean))
+        Some(collected(weights.iter().map(|weight| weight / mean)))
     }
 
-    fn fit_index(&self, weights: &[f64], control: &Control) -> Result<(Part, f64)> {
-        let Exceedances { rows, log_excesses, shares } = &self.exceedances;
-        let weights = collected(rows.iter().zip(shares).map(|(&row, share)| weights[row] * share));
+    fn excesses(&self, weights: Option<&[f64]>) -> Result<Excesses<'_>> {
+        let Exceedances { rows, shares, .. } = &self.exceedances;
+        let weight = |(&row, share): (&usize, &f64)| weights.map_or(1.0, |all| all[row]) * share;
+        let weights = collected(rows.iter().zip(shares).map(weight));
         let is_event = |at: usize| f64::from(u8::from(self.response.is_event(rows[at])));
         let events = collected((0..rows.len()).map(|at| weights[at] * is_event(at)));
-        let basis = self.index.matrix.take_rows(rows).orthonormal_basis(&events).map_err(|at| {
+        let given = self.index.take_rows(rows);
+        let basis = given.orthonormal_basis(&events).map_err(|at| {
             self.index.aliased(at, "among the exceedances").hint("Drop it, or choose a larger `k`.")
         })?;
-        let design = self.index.matrix.times(&basis);
-        let top = design.take_rows(rows);
-        let term = |at: usize, linear: f64| {
-            let link = linear + self.offset[rows[at]];
-            let curvature = weights[at] * log_excesses[at] * exp(-link);
-            Term {
-                height: -events[at] * link - curvature,
-                slope: curvature - events[at],
-                curvature,
-            }
-        };
-        // From the model that is nearest to Hill's estimate.
-        let hill = ln(dot(&weights, log_excesses) / events.iter().sum::<f64>());
-        let start =
-            collected(rows.iter().zip(&events).map(|(&row, w)| w * (hill - self.offset[row])));
-        let likelihood = Likelihood { design: &top, term, ridge: 0.0 };
-        let best = likelihood.maximum(top.project(&start), control)?.ok_or_else(no_maximum)?;
-        let mut scores = zeros(design.rows);
-        rows.iter().zip(&best.slopes).for_each(|(&row, &slope)| scores[row] = slope);
-        let information = top.cross(&events, &top);
-        Ok((
-            Part { basis, design, coefficients: best.coefficients, information, scores },
-            best.height,
-        ))
+        Ok(Excesses { problem: self, design: given.times(&basis), basis, weights, events })
     }
 
-    /// The logistic fit, and the derivative of its score in the coefficients of `index`.
-    fn fit_mass(
+    /// The variance of both fits' scores as the data show it, where the model cannot give it.
+    fn score_variance(
         &self,
-        given: &Design,
-        index: &Part,
-        weights: &[f64],
-        control: &Control,
-    ) -> Result<(Part, Matrix)> {
-        let mut passes = zeros(weights.len());
-        let Exceedances { rows, shares, .. } = &self.exceedances;
-        rows.iter().zip(shares).for_each(|(&row, &share)| passes[row] = share);
-        let mut gammas = index.design.apply(&index.coefficients);
-        update!(&mut gammas, self.offset, |linear, offset| index_at(linear + offset));
-        let Chances { basis, design, coefficients, information, scores, curvatures } =
-            fit_chances(given, &self.response, weights, &passes, Some(&gammas), control)?;
-        let mut leverage = design.apply(&coefficients);
-        update!(&mut leverage, &curvatures, |logit, curvature| logit * curvature);
-        let pull = design.cross(&leverage, &index.design);
-        Ok((Part { basis, design, coefficients, information, scores }, pull))
-    }
-
-    /// The variance of the parts' scores as the data show it, where the model cannot give it.
-    fn score_variance(&self, parts: &[&Part]) -> Option<Matrix> {
+        index: &Excesses,
+        coefficients: &[f64],
+        mass: Option<&Chances>,
+    ) -> Option<Matrix> {
         if self.weights.is_none() && self.block_length.is_none() {
             return None;
         }
-        let unit = |row: usize| row / self.block_length.unwrap_or(1);
-        let units = unit(self.response.values.len() - 1) + 1;
-        let columns =
-            parts.iter().flat_map(|part| (0..part.design.columns).map(move |at| (part, at)));
-        let mut totals = Matrix::zeros(units, columns.clone().count());
-        for (column, (part, at)) in columns.enumerate() {
-            for (row, (value, score)) in part.design.column(at).iter().zip(&part.scores).enumerate()
-            {
-                totals[(unit(row), column)] += value * score;
+        let (rows, length) = (&self.exceedances.rows, self.block_length.unwrap_or(1));
+        let (first, units) = (index.design.columns, self.index.rows.div_ceil(length));
+        let others = mass.map_or(0, |mass| mass.coefficients.len());
+        let mut totals = Matrix::zeros(units, first + others);
+        let slopes = index.terms(0..rows.len(), &index.design.apply(coefficients)).slopes;
+        for at in 0..first {
+            for ((row, value), slope) in rows.iter().zip(index.design.column(at)).zip(&slopes) {
+                totals[(row / length, at)] += value * slope;
             }
         }
-        let factors = match self.block_length {
-            Some(length) => {
-                let (design, rows) = (&parts[0].design, &self.exceedances.rows);
-                let column = |at: usize| rows.iter().map(move |&row| design[(row, at)]);
-                block_factors((0..design.columns).map(column), rows, length, units)
+        if let Some((design, slopes)) = mass.map(Chances::scores) {
+            for at in 0..others {
+                for (row, (value, slope)) in design.column(at).iter().zip(&slopes).enumerate() {
+                    totals[(row / length, first + at)] += value * slope;
+                }
             }
+        }
+        let columns = (0..first).map(|at| index.design.column(at).iter().copied());
+        let factors = match self.block_length {
+            Some(_) => block_factors(columns, rows, length, units),
             None => filled(units, 1.0),
         };
         Some(totals.cross(&factors, &totals))
+    }
+}
+
+impl Excesses<'_> {
+    /// The model that is nearest to Hill's estimate.
+    fn start(&self) -> Vec<f64> {
+        let Problem { exceedances: top, offset, .. } = self.problem;
+        let hill = ln(dot(&self.weights, &top.log_excesses) / self.events.iter().sum::<f64>());
+        let targets = top.rows.iter().zip(&self.events).map(|(&row, w)| w * (hill - offset[row]));
+        self.design.project(&collected(targets))
     }
 }
 

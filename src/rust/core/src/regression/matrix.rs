@@ -81,6 +81,30 @@ impl Matrix {
         Self::from_fn(self.columns, self.rows, |row, column| self[(column, row)])
     }
 
+    /// This matrix with the rows of `other` under it.
+    pub(super) fn above(&self, other: &Self) -> Self {
+        Self::from_fn(self.rows + other.rows, self.columns, |row, column| {
+            row.checked_sub(self.rows)
+                .map_or_else(|| self[(row, column)], |row| other[(row, column)])
+        })
+    }
+
+    pub(super) fn plus(mut self, other: &Self) -> Self {
+        update!(&mut self.values, &other.values, |total, part| total + part);
+        self
+    }
+
+    /// Puts each entry through `change`, with its row's entry of `by_row`.
+    pub(super) fn update_rows(
+        &mut self,
+        by_row: &[f64],
+        change: impl Fn(f64, f64) -> f64 + Copy + Sync,
+    ) {
+        for at in 0..self.columns {
+            update!(self.column_mut(at), by_row, |value, own| change(value, own));
+        }
+    }
+
     /// A·v.
     pub fn apply(&self, vector: &[f64]) -> Vec<f64> {
         let mut out = zeros(self.rows);
@@ -155,7 +179,7 @@ impl Matrix {
         for at in 0..self.columns {
             update!(left.column_mut(at), weights, |value, weight| value * weight.sqrt());
             // In units of the largest entry, so that the squares neither overflow nor vanish.
-            let unit = left.column(at).iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+            let unit = left.largest_in(at);
             basis.divide_column(at, unit);
             left.divide_column(at, unit);
             let whole = dot(left.column(at), left.column(at)).sqrt();
@@ -172,6 +196,30 @@ impl Matrix {
             left.divide_column(at, length);
         }
         Ok(basis)
+    }
+
+    /// The R of A = Q·R, by Gram and Schmidt. The columns need not be independent.
+    pub(super) fn qr_triangle(mut self) -> Self {
+        let mut triangle = Self::zeros(self.columns, self.columns);
+        for at in 0..self.columns {
+            let unit = self.largest_in(at);
+            if unit == 0.0 {
+                continue;
+            }
+            self.divide_column(at, unit);
+            let length = dot(self.column(at), self.column(at)).sqrt();
+            self.divide_column(at, length);
+            triangle[(at, at)] = unit * length;
+            for later in at + 1..self.columns {
+                triangle[(at, later)] = dot(self.column(at), self.column(later));
+                self.subtract_column(later, at, triangle[(at, later)]);
+            }
+        }
+        triangle
+    }
+
+    fn largest_in(&self, column: usize) -> f64 {
+        self.column(column).iter().fold(0.0, |most: f64, value| most.max(value.abs()))
     }
 
     fn subtract_column(&mut self, from: usize, earlier: usize, factor: f64) {

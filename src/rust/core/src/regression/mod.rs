@@ -5,6 +5,7 @@
 //! that form holds whether the covariates move the index, the logarithm of the scale, or both.
 
 mod chances;
+mod design;
 mod exceedances;
 mod fit;
 pub mod matrix;
@@ -12,8 +13,9 @@ pub mod nested;
 mod newton;
 mod predict;
 
-pub(crate) use chances::{fit_chances, Chances, Logistic};
+pub(crate) use chances::{Chances, Logistic, Passes};
+pub use design::Design;
 pub use exceedances::{clusters, Exceedances, Response};
 pub(crate) use fit::{block_factors, index_at};
-pub use fit::{Design, Problem, Regression};
+pub use fit::{Problem, Regression};
 pub use predict::{Answer, Conditional, Model, RESIDUALS};

@@ -19,7 +19,8 @@ fn matrix(columns: usize) -> Matrix {
 
 fn fit(columns: usize, with_mass: bool) -> Regression {
     let response = Response { values: &LOGS.map(exp), censored: None };
-    let design = || Design { matrix: matrix(columns), names: vec![String::new(); columns] };
+    let matrix = matrix(columns);
+    let design = || Design::unnamed(&matrix);
     let problem = Problem {
         response,
         exceedances: response.exceedances(1.0, 5),
