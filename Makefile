@@ -35,6 +35,7 @@ bench: install
 	@tools/setup bench
 	@Rscript bench/peers.R
 	@Rscript bench/functions.R
+	@Rscript bench/observed.R
 	@Rscript bench/scaling.R
 	@Rscript bench/volatility.R speed
 

@@ -15,36 +15,54 @@ split_surv <- function(x, censored, deductible) {
   if (type == "counting" && !is.null(deductible)) {
     abort("`deductible` cannot be given with a \"counting\" `Surv` object, which has its own.")
   }
-  x <- unname(unclass(x))
-  status <- x[, ncol(x)]
-  values <- replace(x[, 1L + (type == "counting")], is.na(status) | is.na(x[, 1L]), NA)
+  column <- function(at) as.vector(.subset(x, seq_len(nrow(x)), at))
+  status <- column(if (type == "right") 2L else 3L)
+  first <- column(1L)
+  values <- if (type == "counting") column(2L) else first
+  if (anyNA(status) || anyNA(first)) {
+    values[is.na(status) | is.na(first)] <- NA
+  }
   data <- list(x = as_numbers(values), censored = status == 0)
   switch(type,
     right = data,
-    counting = c(data, list(deductible = x[, 1L])),
-    interval = with_bands(data, status, x[, 2L])
+    counting = c(data, list(deductible = first)),
+    interval = with_bands(data, status, column(2L))
   )
 }
 
 # The status is 2 for a value that is at most its first time, and 3 for one between its two times.
-with_bands <- function(data, status, second) {
-  upper <- ifelse(status == 3, second, data$x)
+with_bands <- function(data, status, upper) {
+  if (identical(column_range(status), c(3, 3)) && isTRUE(column_range(upper)[2L] < Inf)) {
+    return(c(data, list(upper = upper)))
+  }
+  single <- which(status != 3)
+  upper[single] <- data$x[single]
+  upper[is.na(status)] <- NA
   data$censored <- data$censored | upper == Inf
-  if (any(status %in% 2:3)) {
-    data$upper <- ifelse(data$censored, data$x, upper)
-    data$x[which(status == 2)] <- 2 * min(0, data$x, na.rm = TRUE)
+  if (any(status >= 2, na.rm = TRUE)) {
+    open <- which(data$censored)
+    upper[open] <- data$x[open]
+    data$upper <- upper
+    data$x[single[status[single] == 2]] <- 2 * min(0, data$x, na.rm = TRUE)
   }
   data
 }
 
-# One entry for each value. Where the value is missing, so may the entry be.
-read_column <- function(column, arg, data, expected, valid) {
+# As range(), but NA if there are no entries.
+column_range <- function(column) native(.Call(wrap__column_range, as.double(column)))
+
+# One entry for each value. Where the value is missing, so may the entry be. `convex` says that
+# every number between two valid ones is valid.
+read_column <- function(column, arg, data, expected, valid, convex = TRUE) {
   column <- as_numbers(column, arg)
   if (length(column) != length(data$x)) {
     abort(paste0(
       "`", arg, "` must have one entry for each of the ", count_of(length(data$x), "value"),
       " of `x`, but its length is ", format_count(length(column)), "."
     ))
+  }
+  if (convex && isTRUE(all(valid(column_range(column))))) {
+    return(column)
   }
   if (anyNA(column)) {
     column[is.na(column) & is.na(data$x)] <- 1
@@ -73,8 +91,11 @@ read_censored <- function(censored, data) {
     expected <- paste("a logical vector of length", format_count(length(data$x)))
     refuse("censored", expected, censored, "It is TRUE or 1 where a value is right-censored.")
   }
-  is_flag <- function(flag) flag == 0 | flag == 1
-  as.integer(read_column(as.double(flags), "censored", data, "TRUE, FALSE, 1 or 0", is_flag))
+  if (is.numeric(flags) || anyNA(flags)) {
+    is_flag <- function(flag) flag == 0 | flag == 1
+    flags <- read_column(as.double(flags), "censored", data, "TRUE, FALSE, 1 or 0", is_flag, FALSE)
+  }
+  as.integer(flags)
 }
 
 is_amount <- function(amount) amount >= 0 & amount < Inf
@@ -104,7 +125,7 @@ read_weights <- function(weights, data) {
 }
 
 refuse_all_zero <- function(column, arg) {
-  if (length(column) && max(column) == 0) {
+  if (length(column) && column[1L] == 0 && max(column) == 0) {
     abort(paste0("`", arg, "` is 0 for every value, which leaves no sample."), kind = "data")
   }
   column
@@ -118,12 +139,11 @@ read_rounding <- function(rounding, data) {
       "`rounding` cannot be combined with bands, whose edges say the same.", kind = "unsupported"
     )
   }
-  steps <- data$x[is.finite(data$x) & !(data$censored %||% 0L)] / step
-  if (length(steps) && max(abs(range(steps))) > 1e14) {
+  misfit <- native(.Call(wrap__rounding_misfit, data, step))
+  if (misfit[1L] > 1e14) {
     abort(paste0("`rounding` = ", describe(step), " is finer than the precision of `x`."))
   }
-  apart <- steps - steps[1L]
-  if (any(abs(apart - round(apart)) > 1e-3)) {
+  if (misfit[2L] > 1e-3) {
     warn(
       paste0("The values of `x` are not whole steps of `rounding` = ", describe(step), " apart."),
       "Each is taken to lie within half a step of its true value. Check the step and its units.",
@@ -139,8 +159,10 @@ read_deductible <- function(deductible, data) {
     deductible <- rep(as_numbers(deductible, "deductible"), length(data$x))
   }
   deductible <- read_column(deductible, "deductible", data, "finite", is.finite)
-  under <- which((data$upper %||% data$x) + (data$rounding %||% 0) / 2 < deductible)
-  if (length(under)) {
+  reached <- data$upper %||% data$x
+  under <- (if (is.null(data$rounding)) reached else reached + data$rounding / 2) < deductible
+  if (sum(under, na.rm = TRUE)) {
+    under <- which(under)
     abort(
       paste0(
         "`x` has ", count_of(length(under), "value"), " under the `deductible`, the first being ",

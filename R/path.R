@@ -50,7 +50,7 @@ tail_path <- function(x, estimator = "hill", k = NULL, ..., tail = "upper", shif
   found <- run_paths(data, estimators, grid$k, grid$threshold)
   idle <- lapply(estimators, idle_settings, NULL)
   warn_idle_settings(Reduce(intersect, idle), estimators[[1L]])
-  warn_about_sample(data, grid$threshold)
+  warn_findings(list(findings = list2DF(found$findings)))
   warn_missing(found$parts, names(estimators))
   new_path(found, data, estimators, anchored = if (!is.null(threshold)) TRUE)
 }
@@ -89,7 +89,7 @@ run_paths <- function(data, estimators, k = NULL, threshold = NULL) {
 new_path <- function(found, data, estimators, anchored = NULL) {
   levels <- lapply(found$parts, function(part) part$listed %||% part$span[1L]:part$span[2L])
   columns <- list(
-    estimator = rep.int(names(estimators), lengths(levels)),
+    estimator = .External(tailindex_repeated_labels, names(estimators), lengths(levels)),
     # A lone sequence stays compact.
     k = if (length(levels) == 1L) levels[[1L]] else unlist(levels),
     threshold = found$threshold,

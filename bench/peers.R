@@ -6,16 +6,16 @@ source("bench/timing.R")
 burr <- tail_model("burr", gamma = 1, rho = -1)
 draw <- function(n) simulate(burr, n, seed = 1)
 
-# NULL where tools/setup could not install tailestim.
-time_tailestim <- function(work, x, rounds) {
+# NULL where tools/setup could not install the peer.
+time_python <- function(peer, work, x, rounds) {
   file <- withr::local_tempfile()
   writeBin(x, file)
   # R puts the system's libraries first, which breaks a Python that is not the system's.
   said <- suppressWarnings(system2(
-    "out/python/bin/python", c("bench/tailestim_times.py", work, file, rounds),
+    "out/python/bin/python", c("bench/python_times.py", work, file, rounds),
     stdout = TRUE, stderr = FALSE, env = "LD_LIBRARY_PATH="
   ))
-  if (is.null(attr(said, "status"))) c(tailestim = as.numeric(tail(said, 1)))
+  if (is.null(attr(said, "status"))) setNames(as.numeric(tail(said, 1)), peer)
 }
 
 # The calls of the R packages that are installed, each named by its package.
@@ -53,7 +53,7 @@ hill_path <- function() {
   ours <- function() tail_path(x, "hill")
   others <- installed(ReIns = peer("ReIns", "Hill", x, plot = FALSE))
   times <- time_calls(c(ours = ours, `base R` = function() base_hill_path(x), others), 15)
-  times <- c(times, time_tailestim("path", x, 15))
+  times <- c(times, time_python("NumPy", "numpy", x, 50), time_python("tailestim", "path", x, 15))
   compare("Hill path, 1e6", times)
 }
 
@@ -124,7 +124,7 @@ bootstrap <- function() {
   tea <- if (requireNamespace("tea", quietly = TRUE)) {
     c(tea = time_once(peer("tea", "danielsson", x, B = 500)))
   }
-  times <- c(time_calls(list(ours = ours)), time_tailestim("bootstrap", x, 5), tea)
+  times <- c(time_calls(list(ours = ours)), time_python("tailestim", "bootstrap", x, 5), tea)
   if (length(times) > 1) compare("double bootstrap, 1e4", times)
 }
 

@@ -8,11 +8,13 @@ void register_extendr_panic_hook(void);
 void tailindex_new_continuation(void);
 void tailindex_register_labels(DllInfo *dll);
 SEXP tailindex_percent_labels(SEXP arguments);
+SEXP tailindex_repeated_labels(SEXP arguments);
 SEXP tailindex_resume_jump(SEXP arguments);
 
 /* They are for .External(), since extendr replaces the whole table of .Call(). */
 static const R_ExternalMethodDef routines[] = {
     {"tailindex_percent_labels", (DL_FUNC) &tailindex_percent_labels, 1},
+    {"tailindex_repeated_labels", (DL_FUNC) &tailindex_repeated_labels, 2},
     {"tailindex_resume_jump", (DL_FUNC) &tailindex_resume_jump, 0},
     {NULL, NULL, 0}
 };

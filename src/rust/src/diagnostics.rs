@@ -2,7 +2,7 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{columns, doubles, integers, logicals, strings};
+use crate::output::{columns, doubles, findings, integers, logicals};
 use extendr_api::prelude::*;
 use tailindex_core::excess::{beta_shapes, mean_excesses, plotted_values, plotting_position};
 use tailindex_core::sample::SortedSample;
@@ -75,8 +75,7 @@ fn screen(data: Robj, top: Robj, threads: i32) -> Robj {
         let found = job.run(data.size() > LARGE, |control| {
             Ok(screening::findings(&SortedSample::new(&data, control)?, threshold))
         })?;
-        let kinds = strings(found.iter().map(|finding| finding.kind.name()));
-        Ok(list!(kind = kinds, message = strings(found.iter().map(|one| &one.message))).into())
+        Ok(findings(&found).into())
     })
 }
 

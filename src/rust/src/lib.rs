@@ -4,6 +4,7 @@ mod allocator;
 mod auto;
 mod bootstrap;
 mod callback;
+mod columns;
 mod convert;
 mod diagnostics;
 mod distribution;
@@ -31,6 +32,7 @@ extendr_module! {
     mod tailindex;
     use auto;
     use bootstrap;
+    use columns;
     use diagnostics;
     use distribution;
     use estimate;

@@ -8,6 +8,7 @@ use extendr_api::prelude::*;
 use extendr_api::SEXP;
 use std::ffi::{c_char, c_int, c_uint};
 use std::mem::MaybeUninit;
+use tailindex_core::finding::Finding;
 use tailindex_core::numeric::memory::prefer_huge_pages;
 
 // A `SEXP` points to a type that is opaque on purpose.
@@ -73,6 +74,38 @@ unsafe fn filled<T>(
 /// A numeric vector of zeros, for the core to fill in place.
 pub fn allocate(len: usize) -> Robj {
     doubles((0..len).map(|_| 0.0))
+}
+
+/// A numeric vector that is not yet cleared, so that the threads can share its page faults.
+pub struct Blank(Robj);
+
+impl Blank {
+    pub fn new(len: usize) -> Self {
+        Self(vector(Rtype::Doubles, len))
+    }
+
+    pub fn slots(&mut self) -> &mut [MaybeUninit<f64>] {
+        if self.0.is_empty() {
+            return &mut [];
+        }
+        // SAFETY: R has not seen the vector, and the borrow is the only way to its elements.
+        let slots =
+            unsafe { std::slice::from_raw_parts_mut(REAL(self.0.get()).cast(), self.0.len()) };
+        prefer_huge_pages(slots);
+        slots
+    }
+
+    /// # Safety
+    /// All the slots must have been written.
+    pub unsafe fn written(self) -> Robj {
+        self.0
+    }
+}
+
+/// The findings as the columns `kind` and `message`.
+pub fn findings(found: &[Finding]) -> List {
+    let kinds = strings(found.iter().map(|finding| finding.kind.name()));
+    list!(kind = kinds, message = strings(found.iter().map(|finding| &finding.message)))
 }
 
 /// The numbers of a vector that was made here, and that R has not yet seen.

@@ -2,16 +2,16 @@
 
 use crate::convert::{self, Record};
 use crate::job::{respond, LARGE};
-use crate::output::{allocate, columns, contents, integers, or_na, strings};
+use crate::output::{columns, findings, integers, or_na, strings, Blank};
 use extendr_api::prelude::*;
 use tailindex_core::analysis::paths::{parts, uncertainties, Columns, Grid, Part, Rows};
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::error::count;
 use tailindex_core::estimator::{Fits, Kind, Point};
 use tailindex_core::numeric::any_nan;
-use tailindex_core::numeric::memory::collected;
+use tailindex_core::numeric::memory::{collected, initialised};
 use tailindex_core::sample::SortedSample;
-use tailindex_core::Error;
+use tailindex_core::{screening, Error};
 
 const MOST_ROWS: usize = 200_000_000;
 
@@ -24,7 +24,7 @@ fn describe(part: &Part) -> List {
     )
 }
 
-/// `grid` holds `k`, `threshold` or neither.
+/// `grid` holds `k`, `threshold` or neither. The sample is screened here, while it is sorted.
 #[extendr]
 fn paths(data: Robj, estimators: Robj, grid: Robj, threads: i32) -> Robj {
     respond(threads, |job| {
@@ -35,7 +35,11 @@ fn paths(data: Robj, estimators: Robj, grid: Robj, threads: i32) -> Robj {
             (_, levels) => levels.map_or(Grid::Usual, Grid::Levels),
         };
         let large = data.size() > LARGE;
-        let sample = job.run(large, |control| SortedSample::new(&data, control))?;
+        let (sample, found) = job.run(large, |control| {
+            let sample = SortedSample::new(&data, control)?;
+            let found = screening::findings(&sample, grid.least_extreme(&sample));
+            Ok((sample, found))
+        })?;
         let mut parts = parts(&fitters, &sample, grid)?;
         let rows: usize = parts.iter().map(|part| part.levels().count()).sum();
         if rows > MOST_ROWS {
@@ -46,10 +50,11 @@ fn paths(data: Robj, estimators: Robj, grid: Robj, threads: i32) -> Robj {
             .hint("Name fewer values of `k`, or fewer estimators."));
         }
         let scaled = fitters.iter().any(|fitter| fitter.traits().fits == Fits::Scale);
-        let mut outputs = [rows, rows, if scaled { rows } else { 0 }].map(allocate);
-        let mut rest = outputs.each_mut().map(contents);
+        let mut outputs = [rows, rows, if scaled { rows } else { 0 }].map(Blank::new);
+        let slots = outputs.each_mut().map(Blank::slots);
         let pointwise = rows > 16 && fitters.iter().any(|fitter| fitter.traits().pointwise);
         job.run(large || pointwise, |control| {
+            let mut rest = slots.map(|column| initialised(column, |_| 0.0));
             let mut work = Workspace::default();
             let cx = &mut Context::new(&sample, &mut work, control);
             fitters.iter().zip(&mut parts).try_for_each(|(fitter, part)| {
@@ -67,8 +72,16 @@ fn paths(data: Robj, estimators: Robj, grid: Robj, threads: i32) -> Robj {
             })
         })?;
         let parts = List::from_values(collected(parts.iter().map(describe)));
-        let [threshold, estimate, scale] = outputs;
-        Ok(list!(parts = parts, threshold = threshold, estimate = estimate, scale = scale).into())
+        // SAFETY: the job began by clearing them.
+        let [threshold, estimate, scale] = outputs.map(|column| unsafe { column.written() });
+        Ok(list!(
+            parts = parts,
+            threshold = threshold,
+            estimate = estimate,
+            scale = scale,
+            findings = findings(&found)
+        )
+        .into())
     })
 }
 

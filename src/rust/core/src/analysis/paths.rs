@@ -5,8 +5,8 @@ use crate::context::Context;
 use crate::estimator::{custom, spread_levels, Fits, Kind, Levels, Point};
 use crate::fit::Fitter;
 use crate::interval::Uncertainty;
-use crate::numeric::any_nan;
 use crate::numeric::memory::{collected, try_collected, zeros};
+use crate::numeric::{any_nan, least};
 use crate::sample::{Level, SortedSample};
 use crate::{Error, Fault, Result};
 use std::ops::RangeInclusive;
@@ -18,6 +18,14 @@ pub enum Grid<'a> {
     /// As the user wrote them, not yet checked.
     Levels(&'a [f64]),
     Thresholds(&'a [f64]),
+}
+
+impl Grid<'_> {
+    /// Of several thresholds, the one that can lie short of the data.
+    pub fn least_extreme(self, sample: &SortedSample) -> Option<f64> {
+        let Self::Thresholds(thresholds) = self else { return None };
+        least(thresholds.iter().map(|&threshold| (threshold, sample.sign() * threshold)))
+    }
 }
 
 /// One fitter's rows of a path.

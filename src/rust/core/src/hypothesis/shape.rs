@@ -127,7 +127,10 @@ impl Test {
                     (values[i - 1] / 2.0 - values[i] / 2.0) / range * i as f64
                 })
             }
-            _ => between_events(sample, k, |rank| sample.exposure(rank)),
+            _ => {
+                let exposures = collected(sample.exposures().take(k));
+                between_events(sample, k, |rank| exposures[rank - 1])
+            }
         };
         if spacings.iter().filter(|&&spacing| spacing > 0.0).count() < 3 {
             return Err(Fault::Data

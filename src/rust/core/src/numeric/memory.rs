@@ -3,7 +3,10 @@
 //! A failed allocation in Rust aborts the process, and R with it. These unwind with an
 //! [`OutOfMemory`] instead, which frees what the work holds and which the caller catches once.
 
+use super::loops::CHUNK;
+use crate::control::for_chunks;
 use std::alloc::{alloc_zeroed, Layout};
+use std::mem::MaybeUninit;
 use std::panic::resume_unwind;
 
 /// The payload with which a failed allocation unwinds.
@@ -28,6 +31,7 @@ pub fn reserve<T>(buffer: &mut Vec<T>, more: usize) {
 pub fn with_capacity<T>(len: usize) -> Vec<T> {
     let mut buffer = Vec::new();
     reserve(&mut buffer, len);
+    prefer_huge_pages(buffer.spare_capacity_mut());
     buffer
 }
 
@@ -70,11 +74,38 @@ pub fn try_collected<T, E>(items: impl IntoIterator<Item = Result<T, E>>) -> Res
     Ok(buffer)
 }
 
-/// Fresh zeroed memory, which is not touched until the threads write to it. The first use of a
-/// large buffer costs more in page faults than in arithmetic.
+/// Writes `item(index)` to every slot, on the threads and under the best instruction set. The first
+/// use of a large buffer costs more in page faults than in arithmetic, and the threads share those.
+pub fn initialised<T: Send>(
+    slots: &mut [MaybeUninit<T>],
+    item: impl Fn(usize) -> T + Sync + Copy,
+) -> &mut [T] {
+    for_chunks(slots, CHUNK, |start, chunk| {
+        vectorized!({
+            let (local, start) = (item, start);
+            for (at, slot) in chunk.iter_mut().enumerate() {
+                slot.write(local(start + at));
+            }
+        })
+    });
+    // SAFETY: the chunks cover the slots, so each was written.
+    unsafe { std::slice::from_raw_parts_mut(slots.as_mut_ptr().cast(), slots.len()) }
+}
+
+/// `item(0)`, `item(1)`, … in a new buffer, as [`initialised`] writes them.
+pub fn tabulated<T: Send>(len: usize, item: impl Fn(usize) -> T + Sync + Copy) -> Vec<T> {
+    let mut buffer = with_capacity(len);
+    initialised(&mut buffer.spare_capacity_mut()[..len], item);
+    // SAFETY: so many were just written.
+    unsafe { buffer.set_len(len) };
+    buffer
+}
+
 pub fn zeros(len: usize) -> Vec<f64> {
-    if len == 0 {
-        return Vec::new();
+    // Up to 32 MiB, calloc may clear used memory on one thread. Beyond, it maps fresh pages, which
+    // are not touched until the threads write to them.
+    if len <= 1 << 22 {
+        return tabulated(len, |_| 0.0);
     }
     let layout = Layout::array::<f64>(len).unwrap_or_else(|_| exhausted::<f64>(len));
     // SAFETY: the layout's size is not 0.

@@ -20,6 +20,7 @@ pub mod sort;
 pub mod special;
 pub mod symmetric;
 
+use crate::control::reduce_blocks;
 pub use elementary::{exp, exp_m1, ln, ln_1p};
 pub use interval::Interval;
 pub use power::{pow, powi, square};
@@ -39,7 +40,31 @@ pub fn median(values: &mut Vec<f64>) -> f64 {
 }
 
 pub fn any_nan(values: &[f64]) -> bool {
-    sum!(values, values, |value, _| f64::from(u8::from(value.is_nan()))) > 0.0
+    let block = |span| {
+        let values: &[f64] = &values[span];
+        vectorized!(values.iter().fold(0, |found, value| found | u64::from(value.is_nan())) > 0)
+    };
+    reduce_blocks(0..values.len(), loops::CHUNK, &block, &|left, right| left || right)
+}
+
+/// From the least value to the greatest. It is none if there are no values, or if any is NaN.
+pub fn extent(values: &[f64]) -> Interval {
+    let key = |value: f64| sort::flip(value).to_bits();
+    let blank = [[u64::MAX; 16], [0; 16]];
+    let [first, last] = vectorized!(values.chunks(16).fold(blank, |[mut first, mut last], row| {
+        for ((first, last), &value) in first.iter_mut().zip(&mut last).zip(row) {
+            (*first, *last) = (key(value).min(*first), key(value).max(*last));
+        }
+        [first, last]
+    }));
+    let value = |key: u64| sort::flip(f64::from_bits(key));
+    let upper = value(first.into_iter().fold(u64::MAX, u64::min));
+    let lower = value(last.into_iter().fold(0, u64::max));
+    if lower <= upper {
+        Interval { lower, upper }
+    } else {
+        Interval::NONE
+    }
 }
 
 /// The first item with the least score, ignoring NaN.

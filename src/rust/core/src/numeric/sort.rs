@@ -3,9 +3,11 @@
 //! Widths are measured in the bits of a float, which grow like its logarithm. A heavy-tailed sample
 //! is spread evenly enough on that scale that two deals leave it nearly in order, in about half the
 //! time of a comparison sort. Each deal narrows the range 64-fold or more, so the depth is bounded.
+//! A deal keeps the order within a cell, so ties that were numbered in order need no more work.
 
 use super::memory::copied;
-use crate::control::{for_chunks, threads, Control};
+use crate::control::{for_chunks, reduce_blocks, threads, Control};
+use std::mem::replace;
 use std::ops::Range;
 use std::slice::IterMut;
 
@@ -14,7 +16,7 @@ const FEW: usize = 32;
 /// Up to this size a slice stays in cache, and gets about one cell for each value.
 const CACHED: usize = 1 << 16;
 /// The cells of a longer slice: few enough that the ends of all stay in cache.
-const STREAMS: usize = 1 << 11;
+const STREAMS: usize = 1 << 12;
 
 /// Maps a float to bits that ascend as the float descends. It is its own inverse.
 #[inline(always)]
@@ -37,8 +39,25 @@ pub fn sort_into(
     control: &Control,
 ) {
     let crowded = deal(source, move |value| flip(map(value)).to_bits(), out);
-    finish(out, crowded, control);
-    update!(out, |key| flip(key));
+    finish(out, crowded, |keys| update!(keys, |key| flip(key)), control);
+}
+
+/// The least and the greatest key, or a little beyond them where that widens their range by less
+/// than a part in 500. The leading halves of keys are compared several times as fast as the whole.
+fn extremes(values: &[f64], key: impl Fn(f64) -> u64 + Copy) -> [u64; 2] {
+    let leading = |value: f64| (key(value) >> 32) as u32;
+    let (least, most) = vectorized!(values.iter().fold((u32::MAX, 0), |(least, most), &value| {
+        (least.min(leading(value)), most.max(leading(value)))
+    }));
+    if most.saturating_sub(least) >= 1 << 10 {
+        return [u64::from(least) << 32, u64::from(most) << 32 | u64::from(u32::MAX)];
+    }
+    vectorized!(values.iter().fold([u64::MAX, 0], |ends, &value| hull(ends, [key(value); 2])))
+}
+
+#[inline(always)]
+fn hull(a: [u64; 2], b: [u64; 2]) -> [u64; 2] {
+    [a[0].min(b[0]), a[1].max(b[1])]
 }
 
 /// Equal steps over the range of some keys.
@@ -50,11 +69,9 @@ struct Cells {
 }
 
 impl Cells {
-    fn over(source: &[f64], key: impl Fn(f64) -> u64 + Copy) -> Self {
-        let (least, most) =
-            vectorized!(source.iter().fold((u64::MAX, 0), |(least, most), &value| {
-                (least.min(key(value)), most.max(key(value)))
-            }));
+    fn over(source: &[f64], key: impl Fn(f64) -> u64 + Sync + Copy) -> Self {
+        let block = |span| extremes(&source[span], key);
+        let [least, most] = reduce_blocks(0..source.len(), CACHED, &block, &hull);
         let range = most.saturating_sub(least);
         let wanted = if source.len() > CACHED { STREAMS } else { 2 * source.len().max(64) };
         let shift = (u64::BITS - range.leading_zeros()).saturating_sub(wanted.ilog2());
@@ -80,27 +97,40 @@ fn deal(
     key: impl Fn(f64) -> u64 + Sync + Copy,
     out: &mut [f64],
 ) -> Vec<Range<usize>> {
-    let (cells, mut crowded, mut end) = (Cells::over(source, key), Vec::new(), 0);
-    let mut place = |size: usize| {
-        end += size;
-        // A cell of width 1 holds equal keys.
-        if size > FEW && cells.shift > 0 {
-            crowded.push(end - size..end);
-        }
-        end - size
+    let cells = Cells::over(source, key);
+    let ends = if source.len() > CACHED && threads() > 1 {
+        deal_on_threads(source, key, cells, out)
+    } else {
+        deal_alone(source, key, cells, out)
     };
-    if source.len() > CACHED && threads() > 1 {
-        deal_on_threads(source, key, cells, out, place);
-        return crowded;
+    let sizes = || ends.iter().zip(&ends[1..]).map(|(start, end)| end - start);
+    // A cell of width 1 holds equal keys.
+    if cells.shift == 0 || vectorized!(sizes().fold(ends[0], u32::max)) as usize <= FEW {
+        return Vec::new();
     }
-    let mut next = cells.sizes(source, key);
-    next.iter_mut().for_each(|slot| *slot = place(*slot as usize) as u32);
+    let mut start = 0;
+    let spans = ends.iter().map(|&end| replace(&mut start, end as usize)..end as usize);
+    spans.filter(|span| span.len() > FEW).collect()
+}
+
+/// Returns where each cell ends.
+#[inline(never)]
+fn deal_alone(
+    source: &[f64],
+    key: impl Fn(f64) -> u64 + Copy,
+    cells: Cells,
+    out: &mut [f64],
+) -> Vec<u32> {
+    let (mut next, mut end) = (cells.sizes(source, key), 0);
+    for slot in &mut next {
+        end += replace(slot, end);
+    }
     for key in source.iter().map(|&value| key(value)) {
         let slot = &mut next[cells.of(key)];
-        out[*slot as usize] = f64::from_bits(key);
-        *slot += 1;
+        let at = replace(slot, *slot + 1);
+        out[at as usize] = f64::from_bits(key);
     }
-    crowded
+    next
 }
 
 /// One thread's part of the values, with the room that it has in each cell.
@@ -116,32 +146,37 @@ fn deal_on_threads(
     key: impl Fn(f64) -> u64 + Sync + Copy,
     cells: Cells,
     mut out: &mut [f64],
-    mut place: impl FnMut(usize) -> usize,
-) {
+) -> Vec<u32> {
     let parts = source.chunks(source.len().div_ceil(threads()));
     let share = |values| Share { values, sizes: Vec::new(), stretches: Vec::new() };
     let mut shares: Vec<Share> = parts.map(share).collect();
     for_chunks(&mut shares, 1, |_, own| own[0].sizes = cells.sizes(own[0].values, key));
+    let (mut ends, len) = (Vec::with_capacity(cells.count), out.len());
     for cell in 0..cells.count {
-        place(shares.iter().map(|share| share.sizes[cell] as usize).sum());
         for Share { sizes, stretches, .. } in &mut shares {
             let stretch;
             (stretch, out) = out.split_at_mut(sizes[cell] as usize);
             stretches.push(stretch.iter_mut());
         }
+        ends.push((len - out.len()) as u32);
     }
     for_chunks(&mut shares, 1, |_, own| {
-        let Share { values, stretches, .. } = &mut own[0];
+        let (values, stretches, cells) = (own[0].values, &mut own[0].stretches[..], cells);
         for key in values.iter().map(|&value| key(value)) {
             if let Some(slot) = stretches[cells.of(key)].next() {
                 *slot = f64::from_bits(key);
             }
         }
     });
+    ends
 }
 
-/// Sorts keys that have been dealt.
-fn finish(keys: &mut [f64], crowded: Vec<Range<usize>>, control: &Control) {
+/// Sorts keys that have been dealt. `then` is given each sorted part while it is still in cache.
+fn finish(keys: &mut [f64], crowded: Vec<Range<usize>>, then: fn(&mut [f64]), control: &Control) {
+    if crowded.is_empty() {
+        sort_nearly_sorted(keys);
+        return then(keys);
+    }
     // Each piece is some sparse cells, then perhaps a crowded one.
     let (len, mut rest, mut pieces) = (keys.len(), keys, Vec::with_capacity(crowded.len() + 1));
     for span in crowded.into_iter().chain(std::iter::once(len..len)) {
@@ -152,31 +187,47 @@ fn finish(keys: &mut [f64], crowded: Vec<Range<usize>>, control: &Control) {
     for_chunks(&mut pieces, if len > CACHED { 4 } else { len + 1 }, |_, pieces| {
         for (sparse, cell) in pieces {
             sort_nearly_sorted(sparse);
-            if !cell.is_empty() && !control.is_cancelled() {
+            then(sparse);
+            let in_order = cell.windows(2).all(|pair| pair[0].to_bits() <= pair[1].to_bits());
+            if in_order || control.is_cancelled() {
+                then(cell);
+            } else {
                 let crowded = deal(&copied(cell), f64::to_bits, cell);
-                finish(cell, crowded, control);
+                finish(cell, crowded, then, control);
             }
         }
     });
 }
 
 /// Sorts keys that are each within [`FEW`] places of their own.
+///
+/// They pass through a sorted window, which lets out its least. That settles most cells with no
+/// branch, as no processor could predict their order. Insertion settles the rest.
 fn sort_nearly_sorted(keys: &mut [f64]) {
-    if keys.len() < 2 {
-        return;
-    }
-    // Exchanges with no branch settle most cells, whose order no processor could predict.
-    vectorized!(for first in [0, 1, 0, 1, 0, 1] {
-        for pair in keys[first..].chunks_exact_mut(2) {
-            let (a, b) = (pair[0].to_bits(), pair[1].to_bits());
-            (pair[0], pair[1]) = (f64::from_bits(a.min(b)), f64::from_bits(a.max(b)));
-        }
-    });
-    for last in 1..keys.len() {
-        let mut at = last;
-        while at > 0 && keys[at - 1].to_bits() > keys[at].to_bits() {
-            keys.swap(at - 1, at);
+    const WINDOW: usize = 3;
+    let insert = |keys: &mut [f64], mut at: usize, key: u64| {
+        while at > 0 && keys[at - 1].to_bits() > key {
+            keys[at] = keys[at - 1];
             at -= 1;
         }
+        keys[at] = f64::from_bits(key);
+    };
+    for at in 1..keys.len().min(WINDOW) {
+        insert(keys, at, keys[at].to_bits());
+    }
+    let Some(first) = keys.first_chunk::<WINDOW>() else { return };
+    let ([mut low, mut middle, mut high], mut last) = (first.map(f64::to_bits), 0);
+    for at in WINDOW..keys.len() {
+        let key = keys[at].to_bits();
+        let least = low.min(key);
+        (low, middle, high) = (low.max(key).min(middle), middle.max(key).min(high), high.max(key));
+        if least >= last {
+            (keys[at - WINDOW], last) = (f64::from_bits(least), least);
+        } else {
+            insert(keys, at - WINDOW, least);
+        }
+    }
+    for (at, key) in (keys.len() - WINDOW..).zip([low, middle, high]) {
+        insert(keys, at, key);
     }
 }

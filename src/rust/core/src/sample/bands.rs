@@ -8,7 +8,8 @@ use super::ranking::{self, Ranked};
 use super::risk_sets::RiskSets;
 use super::{Data, Level, Side};
 use crate::control::Control;
-use crate::numeric::memory::{collected, copied, filled, push};
+use crate::numeric::loops::share_out;
+use crate::numeric::memory::{collected, copied, push, tabulated, zeros};
 use crate::numeric::{exp, exp_m1, ln, ln_1p, Interval};
 
 /// The part of a step within which a value counts as lying on the grid of `rounding`.
@@ -28,6 +29,7 @@ impl Grid {
     }
 
     /// Neighbouring points share an edge to the last bit.
+    #[inline(always)]
     fn cell(self, value: f64) -> Interval {
         let steps = (value - self.origin) / self.step;
         let point = if (steps - steps.round()).abs() < ON_GRID { steps.round() } else { steps };
@@ -36,10 +38,29 @@ impl Grid {
     }
 }
 
+/// Among the finite values that are not censored: the greatest size, and the greatest distance from
+/// the grid through the first of them, both in steps.
+pub fn grid_misfit(data: &Data, step: f64) -> [f64; 2] {
+    let counts = |&(row, value): &(usize, f64)| value.is_finite() && data.is_event(row);
+    let rows = || data.values.iter().copied().enumerate().filter(counts);
+    let first = rows().next().map_or(0.0, |(_, value)| value / step);
+    // Sizes are in the order of their bits, which are the quicker to compare.
+    let (mut size, mut distance) = (0, 0);
+    vectorized!(for (_, value) in rows() {
+        let apart = value / step - first;
+        size = size.max(value.abs().to_bits());
+        distance = distance.max((apart - apart.round_ties_even()).abs().to_bits());
+    });
+    [f64::from_bits(size) / step, f64::from_bits(distance)]
+}
+
 /// The band of each row of the data.
+#[derive(Clone, Copy)]
 pub(super) struct Reader<'a> {
-    data: &'a Data<'a>,
+    data: Data<'a>,
     grid: Option<Grid>,
+    /// On a grid, and with nothing else to tell rows apart, equal middles mean equal bands.
+    by_middle: bool,
     /// The largest value if it is censored, as it is then a limit that no band passes.
     limit: f64,
 }
@@ -57,13 +78,18 @@ impl<'a> Reader<'a> {
             let offset = first - (first / step).round() * step;
             Grid { step, origin: if offset.abs() < ON_GRID * step { 0.0 } else { offset } }
         });
-        let top = seen().map(value).fold(f64::NEG_INFINITY, f64::max);
-        let capped = grid.is_some() && seen().any(|row| !data.is_event(row) && value(row) == top);
-        Some(Self { data, grid, limit: if capped { top } else { f64::INFINITY } })
+        let (by_middle, data) =
+            (grid.is_some() && data.censored.is_none(), data.without_idle_flags());
+        let cap = grid.and(data.censored).and_then(|_| {
+            let top = seen().map(value).fold(f64::NEG_INFINITY, f64::max);
+            seen().any(|row| !data.is_event(row) && value(row) == top).then_some(top)
+        });
+        Some(Self { data, grid, by_middle, limit: cap.unwrap_or(f64::INFINITY) })
     }
 
+    #[inline(always)]
     fn band(&self, row: usize) -> Interval {
-        let (data, value) = (self.data, self.data.side.apply(self.data.values[row]));
+        let (data, value) = (&self.data, self.data.side.apply(self.data.values[row]));
         let band = match (self.grid, data.upper) {
             _ if !data.is_event(row) => Interval::point(value),
             (Some(grid), _) => grid.cell(value),
@@ -74,60 +100,108 @@ impl<'a> Reader<'a> {
         Interval { lower, upper: band.upper.min(self.limit).max(lower) }
     }
 
-    pub fn middle(&self, row: usize) -> f64 {
-        // Kept as it is, for the check that reports it.
-        if !self.data.values[row].is_finite() {
-            return self.data.values[row];
-        }
-        within(self.band(row), 0.5)
+    /// The middle of each row's band.
+    pub fn middles(&self) -> Vec<f64> {
+        const BLOCK: usize = 256;
+        let mut middles = zeros(self.data.values.len());
+        share_out(&mut middles, &|start, chunk| {
+            let (reader, mut upper) = (*self, [0.0; BLOCK]);
+            for (first, lower) in (start..).step_by(BLOCK).zip(chunk.chunks_mut(BLOCK)) {
+                vectorized!(
+                    for (at, (lower, upper)) in lower.iter_mut().zip(&mut upper).enumerate() {
+                        Interval { lower: *lower, upper: *upper } = reader.band(first + at);
+                    }
+                );
+                update!(lower, &upper, &self.data.values[first..], |lower, upper, value| {
+                    let middle = within(Interval { lower, upper }, 0.5);
+                    // Any other is kept as it is, for the check that reports it.
+                    if value.is_finite() {
+                        middle
+                    } else {
+                        value
+                    }
+                });
+            }
+        });
+        middles
+    }
+
+    fn edges(&self, order: &[Ranked]) -> Vec<Interval> {
+        let reader = *self;
+        tabulated(
+            order.len(),
+            #[inline(always)]
+            move |index| reader.band(order[index].row as usize),
+        )
     }
 
     /// Spreads observations that stand at their bands' middles, and puts them in order again.
-    pub fn spread(&self, order: &mut [Ranked], control: &Control) -> Bands {
-        let sets = RiskSets::new(self.data, order);
-        let middles = collected(order.iter().map(|item| item.value));
-        let mut hazards = filled(order.len() + 1, 0.0);
-        for index in 0..order.len() {
-            hazards[index + 1] = hazards[index] + sets.hazard(index);
+    pub fn spread(&self, order: &mut Vec<Ranked>, control: &Control) -> Bands {
+        let mut edges = self.edges(order);
+        let values = self.spread_values(order, &edges, control);
+        order.iter_mut().zip(values).for_each(|(item, value)| item.value = value);
+        if ranking::sort(order, &self.data, control) {
+            edges = self.edges(order);
         }
-        let band_of = |item: &Ranked| self.band(item.row as usize);
-        let mut start = 0;
-        // On a grid, and with nothing else to tell rows apart, equal middles mean equal bands.
-        let by_middle = self.grid.is_some() && self.data.censored.is_none();
-        let alike = |a: &Ranked, b: &Ranked| {
-            a.row == b.row || a.value == b.value && (by_middle || band_of(a) == band_of(b))
+        Bands::new(edges, order, self.grid)
+    }
+
+    fn spread_values(&self, order: &[Ranked], edges: &[Interval], control: &Control) -> Vec<f64> {
+        let (n, sets) = (order.len(), RiskSets::without_survival(&self.data, order, control));
+        let (mut hazards, mut total) = (zeros(n + 1), 0.0);
+        sets.write_hazards(&mut hazards[1..]);
+        for slot in &mut hazards {
+            total += *slot;
+            *slot = total;
+        }
+        let alike = |a: usize, b: usize| {
+            order[a].value == order[b].value && (self.by_middle || edges[a] == edges[b])
         };
-        for run in order.chunk_by_mut(alike) {
-            let (band, own) = (band_of(&run[0]), start..start + run.len());
+        let (mut values, mut start) = (zeros(n), 0);
+        while start < n {
+            let own = start..(start + 1..n).find(|&next| !alike(start, next)).unwrap_or(n);
+            let (band, run) = (edges[start], &mut values[own.clone()]);
             start = own.end;
-            let inside = |index: usize| middles.get(index).is_some_and(|&x| band.surrounds(x));
+            let inside = |index: usize| order.get(index).is_some_and(|x| band.surrounds(x.value));
             let shared = inside(own.start.wrapping_sub(1)) || inside(own.end);
             if band.lower == band.upper || run.len() == 1 && !shared {
+                run.iter_mut().zip(&order[own]).for_each(|(slot, item)| *slot = item.value);
                 continue;
             }
-            let first = middles.partition_point(|&x| x >= band.upper).min(own.start);
-            let last = middles.partition_point(|&x| x > band.lower).max(own.end);
-            let hazard = hazards[last] - hazards[first];
+            let first = order.partition_point(|x| x.value >= band.upper).min(own.start);
+            let last = order.partition_point(|x| x.value > band.lower).max(own.end);
             // Overlapping bands would all crowd at their medians, so each takes another quantile.
             let offset = if shared { (0.5 + own.start as f64 * GOLDEN).fract() } else { 0.5 };
-            let total: f64 = own.clone().map(|index| sets.weight(index)).sum();
-            let (mut above, ending) = (0.0, exp_m1(-hazard));
-            for (item, index) in run.iter_mut().zip(own) {
-                let below = 1.0 - (above + offset * sets.weight(index)) / total;
-                let falling = band.lower > 0.0 && hazard > 0.0;
-                let share = if falling { -ln_1p(below * ending) / hazard } else { below };
-                item.value = within(band, share);
-                above += sets.weight(index);
+            let mut total = run.len() as f64;
+            if sets.is_weighted() {
+                total = 0.0;
+                for (slot, weight) in run.iter_mut().zip(own.map(|index| sets.weight(index))) {
+                    (*slot, total) = (total + offset * weight, total + weight);
+                }
+            } else {
+                update_ranked!(run, |rank, _| (rank - 1.0) + offset);
             }
+            place(run, total, band, hazards[last] - hazards[first]);
         }
-        ranking::sort(order, self.data, control);
-        Bands::new(collected(order.iter().map(band_of)), order, self.grid)
+        values
     }
+}
+
+/// Turns the weight above each observation of a band, out of `total`, into its value.
+fn place(run: &mut [f64], total: f64, band: Interval, hazard: f64) {
+    if band.lower > 0.0 && hazard > 0.0 {
+        let ending = exp_m1(-hazard);
+        update!(run, |above| -ln_1p((1.0 - above / total) * ending) / hazard);
+    } else {
+        update!(run, |above| 1.0 - above / total);
+    }
+    update!(run, |share| within(band, share));
 }
 
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
 
 /// The point that is `share` of the way through a band, on a logarithmic scale if it has one.
+#[inline(always)]
 fn within(band: Interval, share: f64) -> f64 {
     let Interval { lower, upper } = band;
     let value = if lower > 0.0 {
@@ -158,14 +232,18 @@ impl Bands {
     fn new(edges: Vec<Interval>, order: &[Ranked], grid: Option<Grid>) -> Self {
         let mut lowest = f64::INFINITY;
         let floors = collected(edges.iter().map(|band| {
-            lowest = lowest.min(band.lower);
+            if band.lower < lowest {
+                lowest = band.lower;
+            }
             lowest
         }));
         // `ends` counts the upper edges of bands since the last cut.
         let (mut cuts, mut edge, mut ends) = (Vec::new(), f64::NEG_INFINITY, 0);
         for k in (1..edges.len()).rev() {
-            ends += usize::from(edges[k].upper > edge.max(edges[k].lower));
-            edge = edge.max(edges[k].upper);
+            if edges[k].upper > edge {
+                edge = edges[k].upper;
+                ends += usize::from(edge > edges[k].lower);
+            }
             if ends > 2 {
                 return Self { edges, cuts: None, grid };
             }

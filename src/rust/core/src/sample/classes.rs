@@ -20,9 +20,18 @@ impl SortedSample {
         std::iter::from_fn(move || {
             let start = end;
             let band = (start < self.count).then(|| self.observation(start + 1).band)?;
-            end = (start + 1..self.count)
-                .find(|&above| self.observation(above + 1).band != band)
-                .unwrap_or(self.count);
+            // Where nothing is censored, the bands can be read as they are.
+            let events = self.events_in_top(self.count) == self.count;
+            end = start
+                + match &self.bands {
+                    Some(bands) if events => {
+                        bands.edges[start..].iter().take_while(|&&own| own == band).count()
+                    }
+                    _ => (start + 1..=self.count)
+                        .take_while(|&rank| self.observation(rank).band == band)
+                        .count(),
+                }
+                .max(1);
             let censored = band.upper.is_infinite();
             let band = if censored { Interval::point(band.lower) } else { band };
             Some(Class { band, censored, count: end - start, end })

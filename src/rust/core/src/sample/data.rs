@@ -111,17 +111,20 @@ impl Data<'_> {
 
     /// The number of observations, with every row counted as often as it was seen.
     pub fn size(&self) -> usize {
-        if self.frequency.is_none() && self.weights.is_none() {
-            return self.values.len();
+        match (self.frequency, self.weights) {
+            (None, None) => self.values.len(),
+            (None, Some(weights)) => vectorized!(weights.iter().filter(|&&w| w > 0.0).count()),
+            _ => (0..self.values.len()).map(|row| self.copies(row)).sum(),
         }
-        (0..self.values.len()).map(|row| self.copies(row)).sum()
     }
 
+    #[inline]
     pub(crate) fn copies(&self, row: usize) -> usize {
         let kept = self.weights.map_or(true, |weights| weights[row] > 0.0);
         usize::from(kept) * self.frequency.map_or(1, |counts| counts[row] as usize)
     }
 
+    #[inline(always)]
     pub(crate) fn is_event(&self, row: usize) -> bool {
         self.censored.map_or(true, |flags| flags[row] == 0)
     }

@@ -2,8 +2,9 @@
 
 use super::{Blocks, Level, Side, SortedSample};
 use crate::error::figure;
-use crate::numeric::memory::{collected, copied, with_capacity};
-use crate::numeric::{exp, ln, square};
+use crate::numeric::loops::share_out;
+use crate::numeric::memory::{copied, with_capacity};
+use crate::numeric::{exp, ln};
 use crate::{Error, Fault, Result};
 
 impl SortedSample {
@@ -18,7 +19,7 @@ impl SortedSample {
         let mut sample = Self {
             values,
             log_spacings: Vec::new(),
-            exposures: Vec::new(),
+            exposures: Default::default(),
             sets: self.sets.copy(),
             bands: self.bands.as_ref().map(|bands| bands.copy()),
             blocks: self.blocks.as_ref().map(copy),
@@ -105,21 +106,25 @@ impl SortedSample {
     /// number of equally weighted values that would be as informative.
     pub fn equivalent(&self) -> Result<Self> {
         let n = self.count();
-        let squares: f64 = (0..n).map(|index| square(self.sets.weight(index))).sum();
-        let size = ((n * n) as f64 / squares).round() as usize;
+        let size = ((n * n) as f64 / self.sets.squared_weight(n)).round() as usize;
         // What censoring leaves above the largest value is a Pareto tail.
         let (hidden, events) = (self.survival(0), self.events_in_top(n));
         let near = (1..self.positive).find(|&k| self.events_in_top(k) >= events.min(50) / 2);
         let index = near.map_or(0.0, |k| self.stretch(0, k).index());
-        let value = |rank: usize| {
-            let p = (rank as f64 + 0.5) / size as f64;
-            let beyond = if p < hidden && index > 0.0 { exp(index * ln(hidden / p)) } else { 1.0 };
-            self.values[self.level_at(p).min(n - 1)] * beyond
+        let share = move |rank: usize| (rank as f64 + 0.5) / size as f64;
+        let fill = |start: usize, out: &mut [f64]| {
+            let mut k = self.level_at(share(start));
+            for (p, slot) in (start..).map(share).zip(out) {
+                k = self.sets.level_from(k, p * (1.0 + 1e-12), n);
+                *slot = self.values[k.min(n - 1)];
+                if p < hidden && index > 0.0 {
+                    *slot *= exp(index * ln(hidden / p));
+                }
+            }
         };
         let mut sample = Self::default();
-        let values = collected((0..size).map(value));
         sample.refill(size, |out| {
-            out.copy_from_slice(&values);
+            share_out(out, &fill);
             Ok(())
         })?;
         Ok(sample)

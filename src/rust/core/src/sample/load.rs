@@ -4,6 +4,7 @@ use super::risk_sets::RiskSets;
 use super::{bands, ranking, Blocks, Data, Scheme, SortedSample};
 use crate::control::Control;
 use crate::error::count;
+use crate::numeric::loops::share_out;
 use crate::numeric::memory::{collected, resize};
 use crate::numeric::slices::ln_1p_all;
 use crate::numeric::sort::sort_into;
@@ -68,11 +69,16 @@ impl SortedSample {
 
     fn sort_with_rows(&mut self, data: &Data, control: &Control) {
         let reader = bands::Reader::new(data);
-        let value = |row: usize| match &reader {
-            Some(reader) => reader.middle(row),
-            None => data.side.apply(data.values[row]),
+        let rows = match &reader {
+            Some(reader) => {
+                let middles = &reader.middles()[..];
+                ranking::rows(data, move |row| middles[row], control)
+            }
+            None => {
+                let Data { side, values, .. } = *data;
+                ranking::rows(data, move |row| side.apply(values[row]), control)
+            }
         };
-        let rows = ranking::rows(data, value, control);
         if (Data { frequency: None, ..*data }).is_plain() {
             let copies = |item: &ranking::Ranked| {
                 std::iter::repeat(item.value).take(data.copies(item.row as usize))
@@ -84,9 +90,11 @@ impl SortedSample {
         let finite = order.first().into_iter().chain(order.last()).all(|end| end.value.is_finite());
         if finite && !control.is_cancelled() {
             self.bands = reader.map(|reader| reader.spread(&mut order, control));
-            self.sets = RiskSets::new(data, &order);
+            self.sets = RiskSets::new(data, &order, control);
         }
-        self.values.iter_mut().zip(&order).for_each(|(value, item)| *value = item.value);
+        share_out(&mut self.values, &|start, values| {
+            values.iter_mut().zip(&order[start..]).for_each(|(value, item)| *value = item.value);
+        });
         self.blocks = data.block_length.map(|asked| {
             let length =
                 if asked > 0 { asked } else { (order.len().max(1) as f64).sqrt() as usize };
@@ -118,13 +126,16 @@ impl SortedSample {
         let values = &self.values;
         self.positive = values.partition_point(|&value| value > 0.0);
         resize(&mut self.log_spacings, self.positive.saturating_sub(1));
-        self.exposures.clear();
+        self.exposures.take();
         if self.positive < 2 {
             return Ok(());
         }
         // From the relative gap, because a difference of logarithms cancels on shifted data.
-        update!(&mut self.log_spacings, values, &values[1..], |_, high, low| (high - low) / low);
-        ln_1p_all(&mut self.log_spacings);
+        share_out(&mut self.log_spacings, &|start, spacings| {
+            let values = &values[start..];
+            update!(spacings, values, &values[1..], |_, high, low| (high - low) / low);
+            ln_1p_all(spacings);
+        });
         if (values[0] / values[self.positive - 1]).is_infinite() {
             for (spacing, pair) in self.log_spacings.iter_mut().zip(values.windows(2)) {
                 if spacing.is_infinite() {
@@ -132,7 +143,6 @@ impl SortedSample {
                 }
             }
         }
-        self.exposures = self.sets.exposures(values, &self.log_spacings);
         Ok(())
     }
 }

@@ -10,6 +10,7 @@ mod load;
 mod ranking;
 mod risk_sets;
 
+pub use bands::grid_misfit;
 pub use classes::Class;
 pub use data::{Data, Scheme, Side};
 
@@ -60,8 +61,7 @@ pub struct Observation {
 pub struct SortedSample {
     values: Vec<f64>,
     log_spacings: Vec<f64>,
-    /// The exposure in each log-spacing; empty where that is U_i.
-    exposures: Vec<f64>,
+    exposures: std::sync::OnceLock<Vec<f64>>,
     count: usize,
     positive: usize,
     side: Side,
@@ -181,6 +181,7 @@ impl SortedSample {
     }
 
     /// How many of the top k are not censored.
+    #[inline]
     pub fn events_in_top(&self, k: Level) -> usize {
         self.sets.events_in_top(k)
     }
@@ -190,10 +191,12 @@ impl SortedSample {
     }
 
     /// Whether X_rank is observed and not censored.
+    #[inline]
     pub fn is_event(&self, rank: usize) -> bool {
         self.sets.is_event(rank - 1)
     }
 
+    #[inline]
     pub fn observation(&self, rank: usize) -> Observation {
         let (index, sets) = (rank - 1, &self.sets);
         let band = match &self.bands {
@@ -207,13 +210,19 @@ impl SortedSample {
     }
 
     /// The weight of X_rank if it is an event, and else 0.
+    #[inline]
     pub fn event_weight(&self, rank: usize) -> f64 {
         f64::from(u8::from(self.is_event(rank))) * self.sets.weight(rank - 1)
     }
 
+    /// The exposure in each log-spacing, from the top down. In a plain sample it is U_i.
+    pub fn exposures(&self) -> impl Iterator<Item = f64> + '_ {
+        self.sets.exposures(&self.values, &self.log_spacings)
+    }
+
     /// The exposure between X_rank and the next value.
     pub fn exposure(&self, rank: usize) -> f64 {
-        self.exposures.get(rank - 1).copied().unwrap_or(rank as f64 * self.log_spacings[rank - 1])
+        self.exposures.get_or_init(|| crate::numeric::memory::collected(self.exposures()))[rank - 1]
     }
 
     /// The ranks after `start` and up to `end`, which is under m.
@@ -225,7 +234,7 @@ impl SortedSample {
             return Stretch { events, exposure, information: events };
         }
         let ranks = || start + 1..=end;
-        let exposure: f64 = ranks().map(|rank| self.exposure(rank)).sum();
+        let exposure: f64 = self.exposures().take(end).skip(start).sum();
         let events: f64 = ranks().map(|rank| self.event_weight(rank)).sum();
         let (mut squares, mut kept, mut last) = (0.0, 0.0, (Interval::NONE, 1.0));
         for rank in ranks().filter(|&rank| self.is_event(rank)) {
@@ -242,6 +251,7 @@ impl SortedSample {
 
     /// The probability of exceeding X_{k+1}: k/n, or the product-limit estimate. Under deductibles
     /// it is conditional on reaching the least of them.
+    #[inline]
     pub fn survival(&self, k: Level) -> f64 {
         self.sets.survival(k.min(self.count), self.count)
     }
@@ -252,11 +262,13 @@ impl SortedSample {
     }
 
     /// The share of the weight at risk that ends at X_rank.
+    #[inline]
     pub fn hazard(&self, rank: usize) -> f64 {
         self.sets.hazard(rank - 1)
     }
 
     /// What X_rank adds to the variance of the logarithm of the survival above it.
+    #[inline]
     pub fn hazard_variance(&self, rank: usize) -> f64 {
         self.sets.hazard_variance(rank - 1)
     }

@@ -2,8 +2,8 @@
 
 use super::Data;
 use crate::control::{join, Control};
-use crate::numeric::memory::{collected, copied, with_capacity};
-use crate::numeric::sort::{flip, sort_descending};
+use crate::numeric::memory::{collected, tabulated, with_capacity, zeros};
+use crate::numeric::sort::{flip, sort_into};
 use std::cmp::Ordering;
 
 /// One observation.
@@ -16,7 +16,15 @@ pub(super) struct Ranked {
 }
 
 /// The rows that were seen at all, each once and in descending order of `value(row)`.
-pub(super) fn rows(data: &Data, value: impl Fn(usize) -> f64, control: &Control) -> Vec<Ranked> {
+pub(super) fn rows(
+    data: &Data,
+    value: impl Fn(usize) -> f64 + Sync + Copy,
+    control: &Control,
+) -> Vec<Ranked> {
+    if data.frequency.is_none() && data.size() == data.values.len() {
+        let item = move |row| Ranked { value: value(row), row: row as u32, position: row as u32 };
+        return sorted(data.values.len(), item, data, control);
+    }
     let (mut order, mut position) = (with_capacity(data.values.len()), 0);
     for row in (0..data.values.len()).filter(|&row| data.copies(row) > 0) {
         order.push(Ranked { value: value(row), row: row as u32, position });
@@ -27,6 +35,12 @@ pub(super) fn rows(data: &Data, value: impl Fn(usize) -> f64, control: &Control)
 }
 
 impl Data<'_> {
+    /// Without flags that censor nothing, which would cost a look at random for each rank.
+    pub(super) fn without_idle_flags(&self) -> Self {
+        let any = |flags: &&[i32]| vectorized!(flags.iter().fold(0, |any, flag| any | flag) != 0);
+        Self { censored: self.censored.filter(any), ..*self }
+    }
+
     /// The row of each of the top k observations, in the order of the data.
     pub fn top_rows(&self, k: usize, control: &Control) -> Vec<usize> {
         let middle = |row: usize| match self.upper {
@@ -55,33 +69,47 @@ pub(super) fn repeated(order: Vec<Ranked>, data: &Data) -> Vec<Ranked> {
 }
 
 /// Among ties a censored value ranks higher, as it is known to be larger.
-pub(super) fn sort(order: &mut [Ranked], data: &Data, control: &Control) {
+#[inline(always)]
+fn compare(a: &Ranked, b: &Ranked, data: &Data) -> Ordering {
     let among_ties = |item: &Ranked| (data.is_event(item.row as usize), item.position);
-    let compare = |a: &Ranked, b: &Ranked| {
-        let by_value = flip(a.value).to_bits().cmp(&flip(b.value).to_bits());
-        by_value.then_with(|| among_ties(a).cmp(&among_ties(b)))
-    };
-    if order.windows(2).all(|pair| compare(&pair[0], &pair[1]).is_le()) {
-        return;
-    }
-    let tag_bits = (order.len() as u64).next_power_of_two() - 1;
-    sort_roughly(order, tag_bits, control);
-    let rough = |item: &Ranked| item.value.to_bits() | tag_bits;
-    for run in order.chunk_by_mut(|a, b| rough(a) == rough(b)).filter(|run| run.len() > 1) {
-        sort_in_halves(run, &compare, control);
-    }
+    let by_value = flip(a.value).to_bits().cmp(&flip(b.value).to_bits());
+    by_value.then_with(|| among_ties(a).cmp(&among_ties(b)))
 }
 
-/// Sorts by all but the `tag_bits` of each value. They carry its place through the sort of plain
-/// values, which is several times as fast as one that compares.
-fn sort_roughly(order: &mut [Ranked], tag_bits: u64, control: &Control) {
-    let tagged = |(at, item): (usize, &Ranked)| (item.value.to_bits() | tag_bits) - at as u64;
-    let mut keys = collected(order.iter().enumerate().map(tagged).map(f64::from_bits));
-    sort_descending(&mut keys, control);
-    let before = copied(order);
-    for (slot, key) in order.iter_mut().zip(keys) {
-        *slot = before[(!key.to_bits() & tag_bits) as usize];
+/// Returns whether any had to move.
+pub(super) fn sort(order: &mut Vec<Ranked>, data: &Data, control: &Control) -> bool {
+    let (data, before) = (&data.without_idle_flags(), &order[..]);
+    let moved = before.windows(2).any(|pair| compare(&pair[0], &pair[1], data).is_gt());
+    if moved {
+        *order = sorted(before.len(), move |at| before[at], data, control);
     }
+    moved
+}
+
+/// The last bits of each value carry its place through the sort of plain values, which is several
+/// times as fast as one that compares. Only those that agree in all other bits are then compared.
+fn sorted(
+    len: usize,
+    item: impl Fn(usize) -> Ranked + Sync + Copy,
+    data: &Data,
+    control: &Control,
+) -> Vec<Ranked> {
+    let tag_bits = (len as u64).next_power_of_two() - 1;
+    let rough = move |item: &Ranked| item.value.to_bits() | tag_bits;
+    let tagged = tabulated(len, move |at| f64::from_bits(rough(&item(at)) - at as u64));
+    let mut keys = zeros(len);
+    sort_into(&tagged, |key| key, &mut keys, control);
+    drop(tagged);
+    let (keys, data) = (&keys[..], &data.without_idle_flags());
+    let mut order = tabulated(len, move |at| item((!keys[at].to_bits() & tag_bits) as usize));
+    let alike = |pair: &[f64]| pair[0].to_bits() ^ pair[1].to_bits() <= tag_bits;
+    let mut end = 0;
+    while let Some(skipped) = keys[end..].windows(2).position(alike) {
+        let start = end + skipped;
+        end = start + 1 + keys[start..].windows(2).take_while(|pair| alike(pair)).count();
+        sort_in_halves(&mut order[start..end], &|a, b| compare(a, b, data), control);
+    }
+    order
 }
 
 /// Halving lets threads share a long sort, and an interrupt end it.
@@ -92,7 +120,9 @@ fn sort_in_halves(
 ) {
     if order.len() <= 1 << 18 {
         order.sort_unstable_by(compare);
-    } else if !control.is_cancelled() {
+    } else if !control.is_cancelled()
+        && order.windows(2).any(|two| compare(&two[0], &two[1]).is_gt())
+    {
         let (high, _, low) = order.select_nth_unstable_by(order.len() / 2, compare);
         join(|| sort_in_halves(high, compare, control), || sort_in_halves(low, compare, control));
     }
@@ -102,9 +132,10 @@ fn sort_in_halves(
 /// same for every observation.
 pub(super) fn varying(column: Option<&[f64]>, order: &[Ranked]) -> Vec<f64> {
     let (Some(column), Some(first)) = (column, order.first()) else { return Vec::new() };
-    let entries = || order.iter().map(|item| column[item.row as usize]);
-    if entries().all(|entry| entry == column[first.row as usize]) {
+    let entry = move |index: usize| column[order[index].row as usize];
+    let same = |entry: &f64| *entry == column[first.row as usize];
+    if column.iter().all(same) || (0..order.len()).all(|index| same(&entry(index))) {
         return Vec::new();
     }
-    collected(entries())
+    tabulated(order.len(), entry)
 }

@@ -2,7 +2,7 @@
 
 use crate::error::{count, figure_to};
 use crate::finding::{Concern, Finding};
-use crate::sample::{Scheme, SortedSample};
+use crate::sample::{Class, Scheme, SortedSample};
 
 /// Counts that never fall as the values rise, and rise by more than equal shares would by chance.
 pub(super) fn cumulative(sample: &SortedSample) -> Option<Finding> {
@@ -31,9 +31,15 @@ pub(super) fn cumulative(sample: &SortedSample) -> Option<Finding> {
 pub(super) fn gapped_bands(sample: &SortedSample) -> Option<Finding> {
     sample.schemes().find(|&scheme| scheme == Scheme::Bands)?;
     let gaps = || {
-        let pairs = sample.classes().zip(sample.classes().skip(1));
-        pairs.map(|(above, below)| (above.band.lower - below.band.upper, below.band.upper))
+        let pairs = sample.classes().scan(None, |above, own| Some((above.replace(own), own)));
+        let gap = |(above, below): (Option<Class>, Class)| {
+            Some((above?.band.lower - below.band.upper, below.band.upper))
+        };
+        pairs.filter_map(gap)
     };
+    if gaps().any(|(gap, _)| gap <= 0.0) {
+        return None;
+    }
     let (step, edge) = gaps().min_by(|a, b| a.0.total_cmp(&b.0))?;
     let regular = gaps().filter(|(gap, _)| *gap < step * (1.0 + 1e-6)).count();
     let widths = sample.classes().map(|class| class.band.upper - class.band.lower);
