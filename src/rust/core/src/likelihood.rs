@@ -169,23 +169,24 @@ pub struct Likelihood {
 impl Likelihood {
     /// Weights are scaled to have a mean of 1 among the top k.
     pub fn new(sample: &SortedSample, k: Level, threshold: f64) -> Self {
-        let top = || (1..=k).map(|rank| sample.observation(rank));
-        let unit = top().fold(0.0, |most: f64, one| most.max(one.band.lower - threshold));
-        let mean = top().map(|one| one.weight).sum::<f64>() / k as f64;
+        let top = || sample.observations(0..k);
+        let unit = top().fold(0.0, |most: f64, (one, _)| most.max(one.band.lower - threshold));
+        let mean = top().map(|(one, count)| count * one.weight).sum::<f64>() / k as f64;
         let excess = |value: f64| (value - threshold).max(0.0) / unit;
         let mut rows: Vec<Row> = Vec::new();
-        for one in top() {
+        for (one, count) in top() {
             let (entry, weight) = (excess(one.deductible), one.weight / mean);
             let (lower, upper) = (excess(one.band.lower), excess(one.band.upper));
+            let (weight, square) = (count * weight, count * weight * weight);
             match rows.last_mut() {
                 Some(row) if (row.entry, row.lower, row.upper) == (entry, lower, upper) => {
                     row.weight += weight;
-                    row.square += weight * weight;
+                    row.square += square;
                 }
-                _ => push(&mut rows, Row { entry, lower, upper, weight, square: weight * weight }),
+                _ => push(&mut rows, Row { entry, lower, upper, weight, square }),
             }
         }
-        let weights = top().map(|one| one.weight / mean);
+        let weights = top().map(|(one, count)| (one.weight / mean, count));
         let sandwich = sample.is_weighted().then(|| small_sample_factor(weights));
         Self { parts: Parts::new(&rows), rows, threshold, unit, sandwich }
     }

@@ -85,7 +85,7 @@ fn exceedances(sample: &SortedSample, law: &dyn Law) -> Vec<Exceedances> {
         let trials = if plain {
             top as f64
         } else {
-            variance += (k + 1..=passed).map(|rank| sample.hazard_variance(rank)).sum::<f64>();
+            variance += sample.sum(k..passed, |rank| sample.hazard_variance(rank));
             ((1.0 - share) / (share * variance)).min(top as f64)
         };
         let level = Interval { lower: sample.edge(k), upper: sample.observation(k).band.lower };

@@ -7,7 +7,7 @@
 use super::library::{logit, share, CELL, LOWEST};
 use super::point_mass;
 use crate::numeric::{ln, ln_1p};
-use crate::sample::{Level, SortedSample};
+use crate::sample::{Level, Node, SortedSample};
 use std::ops::Range;
 
 pub const FEWEST_EVENTS: usize = 6;
@@ -73,12 +73,12 @@ struct Totals {
 
 impl Totals {
     fn add(mut self, sample: &SortedSample, ranks: Range<Level>) -> Self {
-        for rank in ranks.start + 1..=ranks.end {
+        sample.nodes(ranks).for_each(|Node { rank, count, .. }| {
             let hazard = sample.hazard(rank);
-            self.hazard += hazard;
-            self.squares += hazard * hazard;
-            self.weight += sample.event_weight(rank);
-        }
+            self.hazard += count * hazard;
+            self.squares += count * hazard * hazard;
+            self.weight += count * sample.event_weight(rank);
+        });
         self
     }
 
@@ -100,12 +100,12 @@ pub fn above_floor(sample: &SortedSample) -> Level {
 
 /// What the top k exceed. Tied values stand for a range, so it lies between them and the next.
 pub fn value_at(sample: &SortedSample, k: Level) -> f64 {
-    let (values, value) = (sample.values(), sample.edge(k));
-    if sample.is_banded() || sample.anchor() == Some(k) || values.get(k + 1) != Some(&value) {
+    let value = sample.edge(k);
+    if sample.is_banded() || sample.anchor() == Some(k) || sample.get(k + 1) != Some(value) {
         return value;
     }
-    let end = k + values[k..].partition_point(|&other| other == value);
-    let gap = |at: usize| values.get(at).map_or(f64::INFINITY, |x| (x / 2.0 - value / 2.0).abs());
+    let end = sample.count_while(|other| other >= value);
+    let gap = |at: usize| sample.get(at).map_or(f64::INFINITY, |x| (x / 2.0 - value / 2.0).abs());
     let half = gap(k.wrapping_sub(1)).min(gap(end));
     value + if half.is_finite() { half * (1.0 - 1.0 / (end - k) as f64) } else { 0.0 }
 }
@@ -165,13 +165,14 @@ impl<'a> Bins<'a> {
     /// The number of top values whose sizes are unknown, and the value that they exceed.
     fn top(&self, last: Level) -> (Level, f64) {
         let sample = self.sample;
-        let censored = (0..last).find(|&k| sample.is_event(k + 1)).unwrap_or(last);
+        let censored = sample.runs(0..last).find(|run| sample.is_event(run.end));
+        let censored = censored.map_or(last, |run| run.start);
         let band = sample.observation(1).band;
-        let banded = (1..=last).take_while(|&rank| sample.observation(rank).band == band).count();
+        let banded = sample.end_of_class(0, last);
         if self.point_mass > 0 {
             (self.point_mass, value_at(sample, self.point_mass))
         } else if censored > 0 {
-            (censored, sample.values()[censored / 2])
+            (censored, sample.value(censored / 2))
         } else if band.lower < band.upper && banded > FULL_BAND && banded < last {
             (banded, value_at(sample, banded))
         } else {

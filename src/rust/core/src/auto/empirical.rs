@@ -5,7 +5,8 @@ use super::extrapolation::Estimated;
 use super::quantiles::{Quantiles, SCORES};
 use super::tail::{Knot, Start};
 use crate::numeric::{exp, ln};
-use crate::sample::{Level, SortedSample};
+use crate::sample::{Level, SortedSample, MOST_REPEATED};
+use std::ops::Range;
 
 /// The polyline stays within this many standard errors of the sample's log survival.
 const TOLERANCE: f64 = 0.3;
@@ -40,17 +41,25 @@ impl Empirical<'_> {
         Point { hazard: ln(mass / survival), height, deviation: self.deviation(survival) }
     }
 
+    /// The least step up from level k. In the largest tables a standard error is far finer than the
+    /// bands, within which there is nothing to find.
+    fn stride(&self, k: Level) -> usize {
+        let vast = self.sample.count() > MOST_REPEATED;
+        let run = vast.then(|| self.sample.runs(k - k / 64..k).last()).flatten();
+        run.map_or(0, |run| run.len()).max(1)
+    }
+
     /// From the threshold, at level `k`, up to `last`: enough to find each tie or gap that matters.
     fn points(&self, mut k: Level, last: Level) -> Vec<Point> {
-        let (sample, values) = (self.sample, self.sample.values());
+        let sample = self.sample;
         let mut points = vec![self.point(k, self.start.threshold)];
         while k > last {
             let step = (TOLERANCE * points[points.len() - 1].deviation * k as f64) as usize;
-            let next = k.saturating_sub(step.max(1)).max(last);
-            let under = values.partition_point(|&value| value >= values[next]);
-            for level in [under, under - 1, sample.count_above(values[next]).max(last)] {
+            let next = k.saturating_sub(step.max(self.stride(k))).max(last);
+            let Range { start: above, end: under } = sample.tie(next);
+            for level in [under, under - 1, above.max(last)] {
                 if level < k && (level <= next || under > next + 1) {
-                    let point = self.point(level, values[level]);
+                    let point = self.point(level, sample.value(level));
                     if point.hazard > points[points.len() - 1].hazard {
                         points.push(point);
                     }

@@ -26,12 +26,10 @@ pub fn at_top(sample: &SortedSample, last: Level) -> Level {
 
 /// A tie at the top that dwarfs the next few, which rounding would make larger than it.
 fn tied(sample: &SortedSample, last: Level) -> Option<Level> {
-    let group = |rank: usize| sample.observation(rank).band;
-    let end_of = |start: Level| (start + 1..=last).find(|&rank| group(rank) != group(start + 1));
-    let size = end_of(0)? - 1;
+    let size = Some(sample.end_of_class(0, last)).filter(|&end| end < last)?;
     let mut start = size;
     for _ in 0..3 {
-        let end = end_of(start).map_or(last, |rank| rank - 1);
+        let end = sample.end_of_class(start, last);
         if size < FEWEST || size <= 2 * (end - start) + 1 {
             return None;
         }
@@ -42,12 +40,11 @@ fn tied(sample: &SortedSample, last: Level) -> Option<Level> {
 
 /// The top values that are most clearly denser than about as many under them.
 fn loose(sample: &SortedSample, last: Level) -> Option<Level> {
-    let values = sample.values();
     let sizes = std::iter::successors(Some(FEWEST + 1), |size| Some(size + 1 + size / 12));
     let excess = |size: Level| {
         let (inner, next) = ((size - 1) as f64, size + FEWEST_EVENTS);
-        let within = (values[0] - values[size - 1]) / inner;
-        let under = (values[size - 1] - values[size + next]) / next as f64;
+        let within = (sample.value(0) - sample.value(size - 1)) / inner;
+        let under = (sample.value(size - 1) - sample.value(size + next)) / next as f64;
         let ratio = under / within / (DENSER * exp(MARGIN / inner.sqrt()));
         // Ties alone are dense, and `tied` has judged those.
         (within > 0.0 && ratio > 1.0).then_some((size, -ratio))

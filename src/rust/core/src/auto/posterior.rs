@@ -73,8 +73,8 @@ impl<'a> Posterior<'a> {
         // Seasons and long spells cluster the lower values much more than they do the highest.
         let levels = bins.iter().map(|bin| bin.end.max(FEWEST_CLUSTERED));
         let sizes = sample.blocks().map(|blocks| dependence::cluster_sizes(blocks, levels));
-        let weighted =
-            sample.is_weighted().then(|| (1..=least).map(|rank| sample.event_weight(rank)));
+        let weights = sample.rows(0..least).map(|row| (sample.event_weight(row.rank), row.count));
+        let weighted = sample.is_weighted().then_some(weights);
         let by_weights = weighted.map_or(1.0, small_sample_factor);
         for (at, bin) in bins.bins.iter_mut().enumerate() {
             let most = sizes.as_ref().map_or(1.0, |sizes| sizes[at]);
@@ -163,7 +163,7 @@ impl<'a> Posterior<'a> {
             |model: &Model| matches!(model.tail, Tail::Reference { origin: Origin::Zero, .. });
         let scale = libm::exp(bin.ln_scale) / gamma.median().max(FLATTEST);
         let origin = (bin.lower - scale.max(1e-15 * bin.lower.abs())).max(f64::MIN);
-        let none_negative = sample.values()[sample.size() - 1] >= 0.0;
+        let none_negative = sample.value(sample.size() - 1) >= 0.0;
         let zero =
             bin.lower > 0.0 && (self.chance(from_zero) > 0.5 || origin < 0.0 && none_negative);
         let origin = if zero { 0.0 } else { origin };

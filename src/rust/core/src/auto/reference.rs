@@ -98,7 +98,7 @@ struct Shared {
 pub fn weigh(bins: &Bins, weights: &mut Weights) {
     let (sample, information) = (bins.sample, bins.iter().map(|bin| 1.0 / bin.variance));
     let used = (information.sum::<f64>() / FULL_SAMPLE).sqrt().clamp(LEAST_USED, 1.0);
-    let not_negative = sample.survival(sample.values().partition_point(|&value| value >= 0.0));
+    let not_negative = sample.survival(sample.count_while(|value| value >= 0.0));
     let two_sided = sample.survival(sample.positive()) > SIDE && not_negative < 1.0 - SIDE;
     for view in [Origin::Zero, Origin::Median].into_iter().filter_map(|at| View::new(bins, at)) {
         let (lowest, from_zero) = (view.rows.len(), view.origin == Origin::Zero);

@@ -26,7 +26,7 @@ fn not_heavy(posterior: &Posterior) -> Option<String> {
 pub(super) fn all(posterior: &Posterior) -> Vec<Finding> {
     let sample = posterior.bins.sample;
     let extreme = if sample.sign() < 0.0 { "smallest" } else { "largest" };
-    let value = |rank: usize| figure(sample.to_data_scale(sample.values()[rank - 1]));
+    let value = |rank: usize| figure(sample.to_data_scale(sample.value(rank - 1)));
     let pile = (posterior.bins.point_mass > 0).then(|| {
         let size = posterior.bins.point_mass;
         let which = if sample.tied_at_top() == size {
@@ -41,7 +41,7 @@ pub(super) fn all(posterior: &Posterior) -> Vec<Finding> {
             value(size.div_ceil(2))
         ))
     });
-    let side = match (sample.values()[0] <= 0.0, sample.sign() < 0.0) {
+    let side = match (sample.value(0) <= 0.0, sample.sign() < 0.0) {
         (true, false) => {
             " No value is positive: for the most negative ones, use `tail = \"lower\"`."
         }

@@ -55,17 +55,19 @@ fn first_at(sample: &SortedSample, k: Level) -> f64 {
 
 /// The mean of ln(x/`first`) over the top k.
 fn mean_log(sample: &SortedSample, k: Level, first: f64) -> f64 {
-    let top = &sample.values()[..k];
-    sum!(top, top, |x, _| ln_1p((x - first) / first)) / k as f64
+    let total = sample.top_sum(
+        k,
+        #[inline(always)]
+        move |x| ln_1p((x - first) / first),
+    );
+    total / k as f64
 }
 
 /// A positive value that is not a whole number.
 fn fraction(sample: &SortedSample) -> Option<f64> {
-    let positives = sample.values()[..sample.positive()].iter().enumerate();
-    positives
-        .filter(|&(at, _)| Some(at) != sample.anchor())
-        .map(|(_, &x)| x)
-        .find(|x| x.fract() != 0.0)
+    let seen =
+        sample.rows(0..sample.positive()).filter(|row| Some(row.rank - 1) != sample.anchor());
+    seen.map(|row| row.value).find(|x| x.fract() != 0.0)
 }
 
 fn estimate(sample: &SortedSample, k: Level, first: f64) -> f64 {
@@ -80,7 +82,7 @@ fn distance(sample: &SortedSample, k: Level, law: &Zeta, enough: f64) -> f64 {
     let (mut largest, mut from) = (0.0f64, k);
     while from > 0 && largest < enough {
         // The observed law is flat from one value to just under the next.
-        let value = sample.values()[from - 1];
+        let value = sample.value(from - 1);
         let above = sample.count_above(value);
         for (at, count) in [(value - 1.0, from), (value, above)] {
             largest = largest.max((law.probability(at) - count as f64 / k as f64).abs());
@@ -102,8 +104,9 @@ fn nearest_threshold(cx: &Context) -> Result<f64> {
             .because(format!("\"discrete_pareto\" needs whole numbers, and `x` has {value}."))
             .hint("For values that were rounded to another step, give `rounding` to \"hill\"."));
     }
-    let runs = sample.values()[..sample.positive()].chunk_by(|a, b| a == b);
-    let firsts = collected(runs.rev().map(|run| run[0]));
+    let mut firsts =
+        collected(sample.ties(0..sample.positive()).map(|tie| sample.value(tie.0.start)));
+    firsts.reverse();
     let (mut best, mut least) = (None, f64::INFINITY);
     for place in spread_levels(&(1..=firsts.len()), MOST_TRIED) {
         cx.control.check()?;

@@ -33,9 +33,8 @@ impl Domain<'_> {
             let enough = |size: &usize| !among(*size).is_empty();
             return Err(self.too_few(sample, (usable..).find(enough).unwrap_or(usize::MAX)));
         }
-        let values = &sample.values()[..usable];
         let top = sample.tied_at_top();
-        if top == usable || usable > 2 && values[top] == values[usable - 1] {
+        if top == usable || usable > 2 && sample.value(top) == sample.value(usable - 1) {
             let distinct = if top == usable { "one value" } else { "two values" };
             return Err(Fault::Data
                 .because(format!(
@@ -64,7 +63,7 @@ impl Domain<'_> {
             count(usable)
         ));
         let opposite =
-            !self.location_free && sample.values().last().is_some_and(|&least| least < 0.0);
+            !self.location_free && sample.count_while(|value| value >= 0.0) < sample.size();
         match sample.side() {
             Side::Upper if opposite => {
                 error.hint("For the tail of the negative values, use `tail = \"lower\"`.")

@@ -56,7 +56,7 @@ impl<'a> Levels<'a> {
 
     /// Writes X_{k+1} at each level, on the scale of the data.
     pub fn thresholds(self, sample: &SortedSample, out: &mut [f64]) {
-        if let (Self::Span(first, _), false) = (self, sample.is_banded()) {
+        if let (Self::Span(first, _), false) = (self, sample.is_banded() || sample.is_tallied()) {
             let (sign, origin) = (sample.sign(), sample.to_data_scale(0.0));
             update!(out, &sample.values()[first..], |_, value| sign * value + origin);
         } else {

@@ -22,10 +22,9 @@ pub(super) fn all(estimator: &Estimator, cx: &mut Context, noise: &Noise) -> Res
 fn few_weights(sample: &SortedSample, k: Level) -> Option<Finding> {
     /// In equally weighted values.
     const FEWEST: f64 = 8.0;
-    let weights = || (1..=k).map(|rank| sample.observation(rank).weight);
-    let worth = sample
-        .is_weighted()
-        .then(|| square(weights().sum()) / weights().map(square).sum::<f64>())?;
+    let weights = || sample.rows(0..k).map(|node| (sample.weight(node.rank), node.count));
+    let total = |f: fn(f64) -> f64| weights().map(|(weight, count)| count * f(weight)).sum::<f64>();
+    let worth = sample.is_weighted().then(|| square(total(|weight| weight)) / total(square))?;
     (worth < FEWEST.min(k as f64 / 2.0)).then(|| {
         Concern::LargeWeights.because(format!(
             "A few large `weights` decide the estimate: the top {} values are worth only {} of \

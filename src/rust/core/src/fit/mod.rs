@@ -152,8 +152,8 @@ pub trait Fitter: Send + Sync {
         levels: &RangeInclusive<Level>,
     ) -> Option<Vec<Level>> {
         let grouped = sample.is_banded() || self.traits().fits == Fits::Discrete;
-        let mut listed =
-            (grouped || self.traits().pointwise).then(|| spread_levels(levels, MOST_LEVELS))?;
+        let mut listed = (grouped || self.traits().pointwise || sample.is_tallied())
+            .then(|| spread_levels(levels, MOST_LEVELS))?;
         if grouped {
             listed.iter_mut().for_each(|k| *k = sample.cut(*k));
             listed.dedup();

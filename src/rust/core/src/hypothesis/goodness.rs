@@ -4,17 +4,20 @@ use super::{twice_the_root, Needs};
 use crate::analysis;
 use crate::context::{Context, Workspace};
 use crate::control::{for_chunks, Control};
-use crate::error::count;
+use crate::error::{count, figure_to};
 use crate::estimator::{custom, Domain, Fits, SecondOrderUse};
 use crate::fit::{Fit, Fitter, Plan};
 use crate::level::Rule;
-use crate::numeric::memory::filled;
+use crate::numeric::memory::{collected, filled, push};
 use crate::numeric::{exp, ln, ln_1p, square};
-use crate::random::{exponentials, stream};
+use crate::random::{exponentials, stream, Stream};
 use crate::risk::Law;
-use crate::sample::{Level, SortedSample};
+use crate::sample::{too_many, Data, Level, SortedSample, MOST_REPEATED};
 use crate::tables::ranks;
 use crate::{Fault, Result};
+use rand::Rng;
+use rand_distr::{Binomial, Open01};
+use std::ops::Range;
 
 const FEWEST: Level = 5;
 
@@ -43,10 +46,10 @@ fn chance(law: &dyn Law, value: f64) -> f64 {
     (law.probability(value) / law.mass()).clamp(1e-12, 1.0 - 1e-12)
 }
 
-/// A², for values in descending order.
-fn anderson_darling(law: &dyn Law, top: &[f64]) -> f64 {
-    let k = top.len() as f64;
-    let term = |(rank, &value): (f64, &f64)| {
+/// A² of the top k.
+fn anderson_darling(law: &dyn Law, sample: &SortedSample, k: Level) -> f64 {
+    let (top, k) = ((0..k).map(|index| sample.value(index)), k as f64);
+    let term = |(rank, value): (f64, f64)| {
         let beyond = chance(law, value);
         (2.0 * rank - 1.0) * ln(beyond) + (2.0 * (k - rank) + 1.0) * ln_1p(-beyond)
     };
@@ -54,16 +57,15 @@ fn anderson_darling(law: &dyn Law, top: &[f64]) -> f64 {
 }
 
 /// The same weighted distance for whole numbers, taken at the middle of each step.
-fn stepwise(law: &dyn Law, top: &[f64]) -> f64 {
-    let (k, mut above) = (top.len() as f64, 0.0);
-    let term = |tie: &[f64]| {
-        let fitted = (chance(law, tie[0]) + chance(law, tie[0] - 1.0)) / 2.0;
-        let (size, seen) = (tie.len() as f64, (above + tie.len() as f64 / 2.0) / k);
-        above += size;
+fn stepwise(law: &dyn Law, sample: &SortedSample, k: Level) -> f64 {
+    let term = |(tie, _): (Range<usize>, usize)| {
+        let (value, size) = (sample.value(tie.start), tie.len() as f64);
+        let fitted = (chance(law, value) + chance(law, value - 1.0)) / 2.0;
+        let seen = (tie.start as f64 + size / 2.0) / k as f64;
         // The observed share keeps one far value from outweighing all the others.
         size * square(seen - fitted) / (seen * (1.0 - seen))
     };
-    top.chunk_by(|a, b| a == b).map(term).sum()
+    sample.ties(0..k).map(term).sum()
 }
 
 fn statistic(fitter: &dyn Fitter, fit: &Fit, sample: &SortedSample) -> f64 {
@@ -71,11 +73,71 @@ fn statistic(fitter: &dyn Fitter, fit: &Fit, sample: &SortedSample) -> f64 {
     if !fit.estimate.gamma.is_finite() || fit.tail.check().is_err() {
         return f64::NAN;
     }
-    let top = &sample.values()[..sample.count_above(law.threshold())];
+    let k = sample.count_above(law.threshold());
     if fitter.traits().fits == Fits::Discrete {
-        stepwise(law, top)
+        stepwise(law, sample, k)
     } else {
-        anderson_darling(law, top)
+        anderson_darling(law, sample, k)
+    }
+}
+
+/// Draws a law of whole numbers as a table. The count of each common value is binomial among the
+/// observations that are left, and only the rare values are drawn one by one.
+struct Counts {
+    /// P(X = x | X ≥ x), from the first x above the threshold.
+    hazards: Vec<f64>,
+}
+
+impl Counts {
+    /// The expected count under which a value is rare. A quantile costs as much as many counts.
+    const RARE: f64 = 0.02;
+    const MOST_COMMON: usize = 1 << 20;
+    /// In a resample of a table that is too large to repeat.
+    const MOST_DISTINCT: f64 = 1e5;
+
+    fn new(law: &dyn Law, k: Level) -> Result<Self> {
+        let (each, value) = (k as f64 / law.mass(), |at: usize| law.threshold() + at as f64);
+        let first_under = |least: f64| {
+            let rare = (1..Self::MOST_COMMON).find(|&at| each * law.density(value(at)) < least);
+            rare.unwrap_or(Self::MOST_COMMON)
+        };
+        let single = first_under(1.0);
+        let distinct = single as f64 + each * law.probability(value(single));
+        if k > MOST_REPEATED && distinct > Self::MOST_DISTINCT {
+            return Err(Fault::Unsupported
+                .because(format!(
+                    "Each resample of the top {} values would have about {} distinct ones, and the \
+                     limit is {}.",
+                    count(k),
+                    figure_to(distinct, 2),
+                    count(Self::MOST_DISTINCT as usize)
+                ))
+                .hint("Choose a more extreme `threshold`."));
+        }
+        let hazard = |at: usize| (law.density(value(at)) / law.probability(value(at - 1))).min(1.0);
+        Ok(Self { hazards: collected((1..first_under(Self::RARE)).map(hazard)) })
+    }
+
+    /// The values and their counts, which add up to k.
+    fn draw(&self, law: &dyn Law, k: Level, stream: &mut Stream) -> Result<(Vec<f64>, Vec<f64>)> {
+        let (mut values, mut counts) = (Vec::new(), Vec::new());
+        let (mut value, mut left) = (law.threshold(), k as u64);
+        for &hazard in &self.hazards {
+            let binomial = Binomial::new(left, hazard);
+            let own = stream.sample(binomial.map_err(|e| Fault::Internal.because(e.to_string()))?);
+            (value, left) = (value + 1.0, left - own);
+            if own > 0 {
+                push(&mut values, value);
+                push(&mut counts, own as f64);
+            }
+        }
+        let beyond = law.probability(value);
+        for _ in 0..left {
+            let rare = law.quantile(beyond * stream.sample::<f64, _>(Open01));
+            push(&mut values, rare.max(value + 1.0));
+            push(&mut counts, 1.0);
+        }
+        Ok((values, counts))
     }
 }
 
@@ -86,14 +148,26 @@ struct Bootstrap<'a> {
     k: Level,
     /// What stays under the new top values.
     body: &'a [f64],
+    /// Where the law is one of whole numbers.
+    counts: Option<Counts>,
 }
 
 impl Bootstrap<'_> {
-    fn draw(&self, index: usize, sample: &mut SortedSample) -> Result<()> {
+    fn draw(&self, index: usize, sample: &mut SortedSample, control: &Control) -> Result<()> {
         let (law, k) = (self.fit.tail.law(), self.k);
+        let stream = &mut stream(self.plan.resampling.seed, &[index]);
+        if let Some(counts) = &self.counts {
+            let (mut values, mut frequency) = counts.draw(law, k, stream)?;
+            for &value in [law.threshold()].iter().chain(self.body.iter().skip(1)) {
+                push(&mut values, value);
+                push(&mut frequency, 1.0);
+            }
+            let table = Data { values: &values, frequency: Some(&frequency), ..Data::default() };
+            return sample.load_counted(&table, control);
+        }
         sample.refill(k + self.body.len().max(1), |values| {
             let (top, rest) = values.split_at_mut(k);
-            exponentials(&mut stream(self.plan.resampling.seed, &[index]), top);
+            exponentials(stream, top);
             // Rényi's representation gives them in order.
             let (mut cumhaz, mut value) = (0.0, law.threshold());
             for (rank, slot) in top.iter_mut().enumerate().rev() {
@@ -113,8 +187,10 @@ impl Bootstrap<'_> {
         for_chunks(&mut statistics, 16, |start, chunk| {
             let (mut sample, mut work) = (SortedSample::default(), Workspace::default());
             for (index, slot) in (start..).zip(chunk) {
-                let fit =
-                    control.check().and_then(|()| self.draw(index, &mut sample)).and_then(|()| {
+                let fit = control
+                    .check()
+                    .and_then(|()| self.draw(index, &mut sample, control))
+                    .and_then(|()| {
                         let cx = &mut Context::new(&sample, &mut work, control);
                         analysis::fit(self.fitter, cx, &self.plan)
                     });
@@ -164,16 +240,23 @@ fn fit_above_ties(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<
 /// is fitted as the sample was. An estimator keeps its k, while the default method chooses anew.
 pub fn run(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Outcome> {
     let (sample, fit) = (cx.sample, fit_above_ties(fitter, cx, plan)?);
-    let (observed, threshold) = (statistic(fitter, &fit, sample), fit.tail.law().threshold());
+    let (discrete, threshold) =
+        (fitter.traits().fits == Fits::Discrete, fit.tail.law().threshold());
     let k = sample.count_above(threshold);
     let rule = match fitter.as_estimator() {
-        Some(_) if fitter.traits().fits == Fits::Discrete => Rule::Threshold(threshold),
+        Some(_) if discrete => Rule::Threshold(threshold),
         Some(_) => Rule::Given(k as f64),
         None if matches!(plan.rule, Rule::Threshold(_)) => Rule::Threshold(threshold),
         None => plan.rule,
     };
-    let body = &sample.values()[k..][..body_size(fitter, sample, k)];
-    let bootstrap = Bootstrap { fitter, fit: &fit, plan: Plan { rule, ..*plan }, k, body };
+    let end = k + body_size(fitter, sample, k);
+    let counts = discrete.then(|| Counts::new(fit.tail.law(), k)).transpose()?;
+    if !discrete && sample.is_tallied() && end > MOST_REPEATED {
+        return Err(too_many(sample.count(), "the test of this fit"));
+    }
+    let observed = statistic(fitter, &fit, sample);
+    let body = &collected((k..end).map(|index| sample.value(index)));
+    let bootstrap = Bootstrap { fitter, fit: &fit, plan: Plan { rule, ..*plan }, k, body, counts };
     let statistics = bootstrap.statistics(cx.control);
     cx.control.check()?;
     let resamples = statistics.iter().filter(|statistic| !statistic.is_nan()).count();
@@ -186,18 +269,14 @@ pub fn run(fitter: &dyn Fitter, cx: &mut Context, plan: &Plan) -> Result<Outcome
         let larger = statistics.iter().filter(|&&statistic| statistic >= observed).count();
         (larger + 1) as f64 / (resamples + 1) as f64
     };
-    let tied =
-        sample.values()[..sample.size().min(k + 2)].windows(2).any(|pair| pair[0] == pair[1]);
-    let ties_matter =
-        tied && fitter.traits().fits != Fits::Discrete && p_value(observed) < 0.1 && {
-            let (untied, mut work) = (sample.untied(k)?, Workspace::default());
-            let rule = if fitter.as_estimator().is_some() { rule } else { plan.rule };
-            let cx = &mut Context::new(&untied, &mut work, cx.control);
-            let again = analysis::fit(fitter, cx, &Plan { rule, ..*plan });
-            again.is_ok_and(|fit| {
-                p_value(statistic(fitter, &fit, &untied)) > 3.0 * p_value(observed)
-            })
-        };
+    let tied = sample.ties(0..sample.size().min(k + 2)).any(|tie| tie.1 > 1);
+    let ties_matter = tied && !discrete && p_value(observed) < 0.1 && {
+        let (untied, mut work) = (sample.untied(k)?, Workspace::default());
+        let rule = if fitter.as_estimator().is_some() { rule } else { plan.rule };
+        let cx = &mut Context::new(&untied, &mut work, cx.control);
+        let again = analysis::fit(fitter, cx, &Plan { rule, ..*plan });
+        again.is_ok_and(|fit| p_value(statistic(fitter, &fit, &untied)) > 3.0 * p_value(observed))
+    };
     Ok(Outcome {
         statistic: observed,
         p_value: p_value(observed),

@@ -98,9 +98,12 @@ pub fn power_sum(power: f64, from: f64, to: f64) -> f64 {
 }
 
 /// A variance is noisy where a few weights dominate. It is then widened as Student's t would widen
-/// a 95% interval, on Satterthwaite's degrees of freedom, of which 30 count as enough.
-pub fn small_sample_factor(weights: impl Iterator<Item = f64>) -> f64 {
-    let add = |(second, fourth), w: f64| (second + w * w, fourth + super::square(w * w));
+/// a 95% interval, on Satterthwaite's degrees of freedom, of which 30 count as enough. Each weight
+/// comes with the number of values that have it.
+pub fn small_sample_factor(weights: impl Iterator<Item = (f64, f64)>) -> f64 {
+    let add = |(second, fourth), (w, count): (f64, f64)| {
+        (second + count * w * w, fourth + count * super::square(w * w))
+    };
     let (second, fourth) = weights.fold((0.0, 0.0), add);
     // Fisher's expansion of t/z in the reciprocal of the degrees of freedom.
     let ratio = |r: f64| 1.0 + r * (1.21 + r * (1.44 + r * 1.3));

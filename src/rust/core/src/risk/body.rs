@@ -1,7 +1,8 @@
 //! The empirical distribution below the threshold, where the fitted tail says nothing.
 
-use crate::numeric::memory::with_capacity;
-use crate::sample::{Level, SortedSample};
+use crate::numeric::memory::{collected, with_capacity};
+use crate::sample::{Level, Node, SortedSample};
+use std::ops::Range;
 
 /// Running totals from the threshold down to one value.
 #[derive(Clone, Copy, Default)]
@@ -29,6 +30,8 @@ pub struct Body<'a> {
     unit: f64,
     /// At the threshold, at X_{k+1}, at X_{k+2}, ….
     totals: Vec<Totals>,
+    /// A tally has them only at these ranks.
+    ends: Vec<Level>,
     /// The factor on every variance.
     inflation: f64,
 }
@@ -37,32 +40,76 @@ impl<'a> Body<'a> {
     /// `mass_variance` is the variance of ln survival at the threshold, where weights or dependence
     /// have set it. The body's variances are scaled to meet it.
     pub fn new(sample: &'a SortedSample, threshold: f64, mass_variance: Option<f64>) -> Self {
-        let (values, k) = (sample.values(), sample.count_above(threshold));
+        let (k, n) = (sample.count_above(threshold), sample.size());
         // A file of exceedances has no body, and any other length of its own serves.
-        let lengths = [threshold - values[values.len() - 1], values[0] - threshold];
+        let lengths = [threshold - sample.value(n - 1), sample.value(0) - threshold];
         let unit = lengths.into_iter().find(|&length| length > 0.0).unwrap_or(1.0);
-        let mut totals = with_capacity(values.len() - k + 1);
-        let (mut running, mut above) = (Totals::default(), threshold);
+        let ends = sample.panels(k..n).map(|panel| panel.end);
+        let ends =
+            if sample.is_tallied() { collected([k].into_iter().chain(ends)) } else { Vec::new() };
+        let mut totals = with_capacity(if sample.is_tallied() { ends.len() } else { n - k + 1 });
+        let mut body =
+            Self { sample, threshold, k, unit, totals: Vec::new(), ends, inflation: 1.0 };
+        let mut running = Totals::default();
         totals.push(running);
-        for (rank, &value) in (k + 1..).zip(&values[k..]) {
-            // With nothing above it, the largest value has no variance to give.
-            let variance = if rank > 1 { sample.hazard_variance(rank) } else { 0.0 };
-            running.area += sample.survival(rank - 1) * (above - value) / unit;
-            running.variance += variance;
-            running.first += variance * running.area;
-            running.second += variance * running.area * running.area;
+        for panel in sample.panels(k..n) {
+            running = body.advanced(running, panel);
             totals.push(running);
-            above = value;
         }
         let inflation = mass_variance.map(|variance| variance / running.variance);
-        let inflation = inflation.filter(|factor| factor.is_finite()).unwrap_or(1.0);
-        Self { sample, threshold, k, unit, totals, inflation }
+        body.inflation = inflation.filter(|factor| factor.is_finite()).unwrap_or(1.0);
+        Self { totals, ..body }
+    }
+
+    /// X_j, or the threshold where that is lower.
+    fn value_at(&self, j: Level) -> f64 {
+        if j > self.k {
+            self.sample.value(j - 1)
+        } else {
+            self.threshold
+        }
+    }
+
+    /// The totals at the end of a panel, from those at its start.
+    #[inline(always)]
+    fn advanced(&self, before: Totals, panel: Range<usize>) -> Totals {
+        let (sample, mut totals) = (self.sample, before);
+        let (above, survival) = (self.value_at(panel.start), sample.survival(panel.start));
+        let area = |rank: usize, value: f64| {
+            let mut area = survival * (above - value);
+            if rank > panel.start + 1 {
+                let rows = sample.rows(panel.start..rank - 1);
+                area += rows
+                    .map(|row| row.count * sample.mass(row.rank) * (row.value - value))
+                    .sum::<f64>();
+            }
+            before.area + area / self.unit
+        };
+        // With nothing above it, the largest value has no variance to give.
+        for Node { rank, count, value } in sample.nodes(panel.start.max(1)..panel.end) {
+            let (variance, area) = (count * sample.hazard_variance(rank), area(rank, value));
+            totals.variance += variance;
+            totals.first += variance * area;
+            totals.second += variance * area * area;
+        }
+        Totals { area: area(panel.end, sample.value(panel.end - 1)), ..totals }
+    }
+
+    /// The totals down to X_j.
+    fn at(&self, j: Level) -> Totals {
+        if self.ends.is_empty() {
+            return self.totals[j - self.k];
+        }
+        let passed = self.ends.partition_point(|&end| end <= j) - 1;
+        match self.ends[passed] {
+            end if end == j => self.totals[passed],
+            end => self.advanced(self.totals[passed], end..j),
+        }
     }
 
     /// The least value that is exceeded with probability at most p.
     pub fn quantile(&self, p: f64) -> f64 {
-        let values = self.sample.values();
-        values[self.sample.level_at(p).min(values.len() - 1)]
+        self.sample.value(self.sample.level_at(p).min(self.sample.size() - 1))
     }
 
     pub fn probability(&self, value: f64) -> f64 {
@@ -72,8 +119,7 @@ impl<'a> Body<'a> {
     /// The totals over the values above `value`, with the area down to `value` itself.
     fn down_to(&self, value: f64) -> Totals {
         let above = self.sample.count_above(value).max(self.k);
-        let last = if above > self.k { self.sample.values()[above - 1] } else { self.threshold };
-        let totals = self.totals[above - self.k];
+        let (last, totals) = (self.value_at(above), self.at(above));
         let area = totals.area + self.sample.survival(above) * (last - value) / self.unit;
         Totals { area, ..totals }
     }
@@ -85,7 +131,7 @@ impl<'a> Body<'a> {
     /// The standard error of the logarithm of the probability of exceeding the j-th largest value's
     /// successor, for j at or past the threshold.
     pub fn spread(&self, j: Level) -> f64 {
-        let above = self.totals[j.clamp(self.k, self.sample.size()) - self.k];
+        let above = self.at(j.clamp(self.k, self.sample.size()));
         (self.inflation * (self.whole().variance - above.variance).max(0.0)).sqrt()
     }
 

@@ -22,12 +22,9 @@ fn solve(p: f64, mean: f64, premium: impl Fn(f64) -> f64) -> f64 {
 }
 
 fn of_sample(sample: &SortedSample, p: f64) -> f64 {
-    let (values, n) = (sample.values(), sample.count() as f64);
-    let premium = |e: f64| {
-        let above = &values[..sample.count_above(e)];
-        sum!(above, above, |x, _| (x - e) / n)
-    };
-    solve(p, sum!(values, values, |x, _| x / n), premium)
+    let n = sample.count() as f64;
+    let premium = |e: f64| sample.top_sum(sample.count_above(e), move |x| (x - e) / n);
+    solve(p, sample.top_sum(sample.size(), move |x| x / n), premium)
 }
 
 /// The expectile of the body together with `law`.
@@ -41,7 +38,7 @@ fn of_law(whole: &Spliced, law: &dyn Law, p: f64) -> f64 {
             body.layer(e, threshold, 0.0).area + beyond
         }
     };
-    let least = whole.sample.values().last().map_or(threshold, |least| least.min(threshold));
+    let least = whole.sample.value(whole.sample.size() - 1).min(threshold);
     solve(p, least + premium(least), premium)
 }
 
@@ -82,7 +79,7 @@ pub(super) fn answer(whole: &Spliced, p: f64, direct: bool) -> Result<Answer> {
 /// The expectiles that the body's own noise allows. It matters where the expectile is not extreme.
 fn near_body(whole: &Spliced, own: &Answer, p: f64) -> Interval {
     let (e, threshold) = (own.estimate, whole.tail.law().threshold());
-    let least = whole.sample.values().last().map_or(threshold, |least| least.min(threshold));
+    let least = whole.sample.value(whole.sample.size() - 1).min(threshold);
     let (above, mean) = (whole.premium(e, f64::INFINITY), whole.premium(least, f64::INFINITY));
     let slope = p + (1.0 - 2.0 * p) * whole.probability(e).estimate;
     let moved = |above_to: f64, mean_to: f64| {

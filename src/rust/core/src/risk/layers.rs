@@ -35,10 +35,11 @@ pub struct YearlyLayer {
 /// deductible stands for those that did not, since probabilities refer to them all.
 pub fn losses(tail: &dyn FittedTail, sample: &SortedSample) -> f64 {
     let whole = Spliced::new(tail, sample, None);
-    let rows = (1..=whole.sample.count()).map(|rank| whole.sample.observation(rank));
-    let least = rows.clone().map(|row| row.deductible).fold(f64::INFINITY, f64::min);
+    let rows =
+        || sample.runs(0..sample.count()).map(|run| (sample.observation(run.end), run.len()));
+    let least = rows().map(|(row, _)| row.deductible).fold(f64::INFINITY, f64::min);
     let seen = |deductible: f64| if deductible > least { whole.survival(deductible) } else { 1.0 };
-    rows.map(|row| row.weight / seen(row.deductible)).sum()
+    rows().map(|(row, count)| count as f64 * row.weight / seen(row.deductible)).sum()
 }
 
 /// The mean square of what the layer pays on one loss.
@@ -84,9 +85,11 @@ pub fn yearly_layers(
         };
         let Interval { lower, upper } = each.interval;
         let interval = Interval { lower: yearly(lower, -1.0), upper: yearly(upper, 1.0) };
-        let paid = (1..=sample.count_above(retention)).map(|rank| {
-            sample.observation(rank).weight * (sample.values()[rank - 1] - retention).min(limit)
-        });
+        let [full, some] = [retention + limit, retention].map(|at| sample.count_above(at));
+        let paid = sample
+            .rows(0..full)
+            .chain(sample.rows(full..some))
+            .map(|row| row.count * sample.weight(row.rank) * (row.value - retention).min(limit));
         Ok(YearlyLayer {
             frequency: rate * whole.survival(retention),
             loss: Answer { estimate: rate * each.estimate, interval, ..each },

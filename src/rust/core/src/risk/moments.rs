@@ -6,6 +6,7 @@ use super::spliced::Spliced;
 use super::Law;
 use crate::numeric::memory::collected;
 use crate::numeric::{exp, pow};
+use crate::sample::SortedSample;
 
 /// g(y) = (sign·(y + origin))^order.
 #[derive(Clone, Copy)]
@@ -77,12 +78,29 @@ impl Power {
         to: f64,
     ) -> impl Iterator<Item = (f64, f64)> + 'a {
         let (sample, mass) = (whole.sample, whole.tail.law().mass());
-        let ranks = sample.count_above(to)..=sample.count_above(from);
-        ranks.scan(to, move |top, above| {
-            let bottom = sample.values().get(above).map_or(from, |value| value.max(from));
-            let rise = self.at(0, std::mem::replace(top, bottom)) - self.at(0, bottom);
-            Some((bottom, sample.survival(above).max(mass) * rise))
+        let (first, last) = (sample.count_above(to), sample.count_above(from));
+        let bottoms = sample.panels(first..last).map(move |panel| {
+            let value = sample.value(panel.end - 1);
+            (if panel.len() > 1 { sample.count_above(value) } else { panel.start }, value)
+        });
+        bottoms.chain([(last, from)]).scan(to, move |top, (above, bottom)| {
+            let top = std::mem::replace(top, bottom);
+            let rise = self.at(0, top) - self.at(0, bottom);
+            Some((
+                bottom,
+                sample.survival(above).max(mass) * rise - self.hollow(sample, bottom, top),
+            ))
         })
+    }
+
+    /// What ∫g′S over a step loses to the values that a tally has spread within it.
+    fn hollow(self, sample: &SortedSample, bottom: f64, top: f64) -> f64 {
+        if !sample.is_tallied() {
+            return 0.0;
+        }
+        let inside = sample.rows(sample.count_while(|x| x >= top)..sample.count_above(bottom));
+        let rest = |value: f64| self.at(0, top) - self.at(0, value);
+        inside.map(|row| row.count * sample.mass(row.rank) * rest(row.value)).sum()
     }
 }
 
@@ -123,7 +141,7 @@ impl<'a, 'fit> LimitedMoments<'a, 'fit> {
     pub fn new(whole: &'a Spliced<'fit>, order: f64) -> Self {
         let (sample, law) = (whole.sample, whole.tail.law());
         let power = Power { sign: sample.sign(), origin: -sample.to_sample_scale(0.0), order };
-        let least = sample.values()[sample.size() - 1].min(law.threshold());
+        let least = sample.value(sample.size() - 1).min(law.threshold());
         let steps = power.over_steps(whole, least, law.threshold());
         let totals = steps.scan(0.0, |total, (value, part)| {
             *total += part;
@@ -136,7 +154,9 @@ impl<'a, 'fit> LimitedMoments<'a, 'fit> {
     /// ∫g′S from a value of the body to the threshold.
     fn up_from(&self, value: f64) -> f64 {
         let (above, total) = self.steps[self.steps.partition_point(|step| step.0 >= value) - 1];
-        total + self.whole.survival(value) * (self.power.at(0, above) - self.power.at(0, value))
+        let rise = self.power.at(0, above) - self.power.at(0, value);
+        total + self.whole.survival(value) * rise
+            - self.power.hollow(self.whole.sample, value, above)
     }
 
     /// `limit` is on the scale of the sorted sample.

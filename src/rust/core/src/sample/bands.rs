@@ -88,7 +88,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn band(&self, row: usize) -> Interval {
+    pub fn band(&self, row: usize) -> Interval {
         let (data, value) = (&self.data, self.data.side.apply(self.data.values[row]));
         let band = match (self.grid, data.upper) {
             _ if !data.is_event(row) => Interval::point(value),
@@ -133,6 +133,14 @@ impl<'a> Reader<'a> {
             #[inline(always)]
             move |index| reader.band(order[index].row as usize),
         )
+    }
+
+    /// The cuts of a tally, from the band, the least value and the last rank of each run.
+    pub fn bands_of_runs(&self, edges: Vec<Interval>, leasts: &[f64], ends: &[Level]) -> Bands {
+        let order = collected(leasts.iter().map(|&value| Ranked { value, row: 0, position: 0 }));
+        let mut bands = Bands::new(edges, &order, self.grid);
+        bands.cuts.iter_mut().flatten().for_each(|cut| cut.k = ends[cut.k - 1]);
+        bands
     }
 
     /// Spreads observations that stand at their bands' middles, and puts them in order again.
@@ -198,11 +206,11 @@ fn place(run: &mut [f64], total: f64, band: Interval, hazard: f64) {
     update!(run, |share| within(band, share));
 }
 
-const GOLDEN: f64 = 0.618_033_988_749_894_9;
+pub(super) const GOLDEN: f64 = 0.618_033_988_749_894_9;
 
 /// The point that is `share` of the way through a band, on a logarithmic scale if it has one.
 #[inline(always)]
-fn within(band: Interval, share: f64) -> f64 {
+pub(super) fn within(band: Interval, share: f64) -> f64 {
     let Interval { lower, upper } = band;
     let value = if lower > 0.0 {
         lower * exp(share * ln(upper / lower))
@@ -221,7 +229,7 @@ struct Cut {
 
 #[derive(Debug)]
 pub(super) struct Bands {
-    /// For each rank.
+    /// For each rank, or for each run of a tally.
     pub edges: Vec<Interval>,
     /// Ascending. Absent where bands overlap so much that the sample has to be cut through them.
     cuts: Option<Vec<Cut>>,

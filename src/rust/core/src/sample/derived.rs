@@ -1,10 +1,11 @@
 //! Samples made from another: at a given threshold, with its ties undone, or as plain values.
 
-use super::{Blocks, Level, Side, SortedSample};
+use super::tally::Tally;
+use super::{Blocks, Level, Side, SortedSample, MOST_REPEATED};
 use crate::error::figure;
 use crate::numeric::loops::share_out;
 use crate::numeric::memory::{copied, with_capacity};
-use crate::numeric::{exp, ln};
+use crate::numeric::{exp, ln, square, Interval};
 use crate::{Error, Fault, Result};
 
 impl SortedSample {
@@ -23,10 +24,17 @@ impl SortedSample {
             sets: self.sets.copy(),
             bands: self.bands.as_ref().map(|bands| bands.copy()),
             blocks: self.blocks.as_ref().map(copy),
+            tally: None,
             ..*self
         };
         sample.take_logs()?;
         Ok(sample)
+    }
+
+    fn with_tally(&self, tally: Tally) -> Self {
+        let Self { count, side, origin, declared, .. } = *self;
+        let bands = self.bands.as_ref().map(|bands| bands.copy());
+        Self { count, side, origin, declared, bands, ..Self::of_tally(tally) }
     }
 
     /// The sample with a threshold on the scale of the data in the place of X_{k+1}, where k values
@@ -34,10 +42,14 @@ impl SortedSample {
     pub fn anchored(&self, threshold: f64) -> Result<(Self, Level)> {
         let asked = self.to_sample_scale(threshold);
         let edge = self.bands.as_ref().map_or(asked, |bands| bands.snap(asked));
-        let edge = self.sets.floor.map_or(edge, |floor| edge.max(floor));
+        let floor = self.tally.as_ref().map_or(self.sets.floor, |tally| tally.kinds.floor);
+        let edge = floor.map_or(edge, |floor| edge.max(floor));
         let k = self.count_above(edge);
         if k == 0 {
             return Err(self.nothing_beyond(threshold));
+        }
+        if let Some(tally) = &self.tally {
+            return Ok((Self { anchor: Some(k), ..self.with_tally(tally.anchored(k, edge)) }, k));
         }
         let mut values = with_capacity(self.size() + 1);
         values.extend_from_slice(&self.values[..k]);
@@ -51,8 +63,8 @@ impl SortedSample {
             if self.sign() < 0.0 { ("below", "smallest") } else { ("above", "largest") };
         let error = Fault::Data
             .because(format!("No value of `x` lies {side} `threshold` = {}.", figure(threshold)));
-        match self.values.first() {
-            Some(&top) => error.hint(format!(
+        match self.get(0) {
+            Some(top) => error.hint(format!(
                 "The {end} is {}. The threshold is on the scale of the data.",
                 figure(self.to_data_scale(top))
             )),
@@ -66,16 +78,24 @@ impl SortedSample {
     /// and may be a cap, so a Pareto tail takes its place, with the index of the ranks under it down
     /// to k. Censored values stay where they are.
     pub fn untied(&self, k: Level) -> Result<Self> {
+        let top = self.tied_at_top();
+        let last = k.max(2 * top).max(top + 20).min(self.positive.saturating_sub(1));
+        let capped = top > 1 && top < last && self.events_in_top(top) == top;
+        let index = capped.then(|| self.stretch(top, last).index());
+        let index = index.filter(|index| *index > 0.0 && index.is_finite());
+        if let Some(tally) = self.tally.as_ref().map(Tally::untied) {
+            return Ok(self.with_tally(match index {
+                Some(index) => tally.with_pareto_top(top, index),
+                None => tally,
+            }));
+        }
         let (old, mut values, mut start) = (&self.values, copied(&self.values), 0);
         for run in old.chunk_by(|a, b| a == b) {
             let (value, end) = (run[0], start + run.len());
             let first = end - (self.events_in_top(end) - self.events_in_top(start));
-            let halfway = |index: usize| old.get(index).map_or(value, |x| x / 2.0 + value / 2.0);
-            let high = if first == start { halfway(start.wrapping_sub(1)) } else { value };
-            let low = if end < old.len() { halfway(end) } else { value.min(2.0 * value - high) };
-            // Positive values stay positive, and the others do not become so.
-            let (low, high) =
-                if value > 0.0 { (low.max(value / 2.0), high) } else { (low, high.min(0.0)) };
+            let above = old.get(start.wrapping_sub(1)).copied().filter(|_| first == start);
+            let Interval { lower: low, upper: high } =
+                untied_range(above, value, old.get(end).copied());
             if end - first > 1 {
                 // On the scale of ln rank, as a Pareto tail would lie.
                 let depth = |rank: f64| ln(rank / (first as f64 + 0.5));
@@ -91,11 +111,8 @@ impl SortedSample {
             }
             start = end;
         }
-        let top = self.tied_at_top();
-        let last = k.max(2 * top).max(top + 20).min(self.positive.saturating_sub(1));
-        if top > 1 && top < last && self.events_in_top(top) == top {
-            let index = self.stretch(top, last).index();
-            for rank in (1..=top).rev().filter(|_| index > 0.0 && index.is_finite()) {
+        if let Some(index) = index {
+            for rank in (1..=top).rev() {
                 values[rank - 1] = (values[rank] * exp(index / rank as f64)).min(f64::MAX);
             }
         }
@@ -106,11 +123,23 @@ impl SortedSample {
     /// number of equally weighted values that would be as informative.
     pub fn equivalent(&self) -> Result<Self> {
         let n = self.count();
-        let size = ((n * n) as f64 / self.sets.squared_weight(n)).round() as usize;
+        let squares = match self.is_tallied() {
+            true => self.rows(0..n).map(|row| row.count * square(self.weight(row.rank))).sum(),
+            false => self.sets.squared_weight(n),
+        };
+        let size = (square(n as f64) / squares).round() as usize;
         // What censoring leaves above the largest value is a Pareto tail.
         let (hidden, events) = (self.survival(0), self.events_in_top(n));
-        let near = (1..self.positive).find(|&k| self.events_in_top(k) >= events.min(50) / 2);
+        // A few events say nothing of what lies above them, where that is millions of values.
+        let many = if n > MOST_REPEATED { (hidden * n as f64) as usize } else { 0 };
+        let wanted = events.min(50.max(2 * many)) / 2;
+        let run = self.runs(0..n).find(|run| self.events_in_top(run.end) >= wanted);
+        let near = run.map(|run| run.start + (wanted - self.events_in_top(run.start)).max(1));
+        let near = near.filter(|&k| k < self.positive);
         let index = near.map_or(0.0, |k| self.stretch(0, k).index());
+        if let Some(tally) = &self.tally {
+            return Ok(tally.equivalent(self, size, index));
+        }
         let share = move |rank: usize| (rank as f64 + 0.5) / size as f64;
         let fill = |start: usize, out: &mut [f64]| {
             let mut k = self.level_at(share(start));
@@ -128,5 +157,32 @@ impl SortedSample {
             Ok(())
         })?;
         Ok(sample)
+    }
+
+    /// The top k as plain values, less X_{k+1}.
+    pub fn excesses(&self, k: Level) -> Result<Self> {
+        if let Some(tally) = &self.tally {
+            return Ok(tally.excesses(k));
+        }
+        let mut excesses = Self::default();
+        excesses.refill(k, |out| {
+            let threshold = self.values[k];
+            update!(out, &self.values, |_, value| value - threshold);
+            Ok(())
+        })?;
+        Ok(excesses)
+    }
+}
+
+/// Where a tie is spread, between the values above and below it.
+pub(super) fn untied_range(above: Option<f64>, value: f64, below: Option<f64>) -> Interval {
+    let halfway = |other: f64| other / 2.0 + value / 2.0;
+    let upper = above.map_or(value, halfway);
+    let lower = below.map_or(value.min(2.0 * value - upper), halfway);
+    // Positive values stay positive, and the others do not become so.
+    if value > 0.0 {
+        Interval { lower: lower.max(value / 2.0), upper }
+    } else {
+        Interval { lower, upper: upper.min(0.0) }
     }
 }

@@ -17,6 +17,9 @@ pub fn trimmed_path(sample: &SortedSample, trim: usize, out: &mut [f64]) {
 
 /// H(k).
 pub fn at(sample: &SortedSample, k: Level) -> f64 {
+    if sample.is_tallied() {
+        return sample.top_sum(k, |x| super::ln_ratio(x, sample.value(k))) / k as f64;
+    }
     let spacings = &sample.log_spacings()[..k];
     sums!(spacings, spacings, |i, d, _| [i * d])[0] / k as f64
 }

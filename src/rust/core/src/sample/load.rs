@@ -39,24 +39,29 @@ impl SortedSample {
     }
 
     fn load_with(&mut self, data: &Data, sort: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        data.check_repeatable("this calculation")?;
         let n = data.size();
         resize(&mut self.values, n);
         (self.count, self.side) = (n, data.side);
         self.declared = Scheme::ALL.map(|scheme| data.has(scheme));
-        (self.sets, self.bands, self.blocks, self.anchor) = Default::default();
+        (self.sets, self.bands, self.blocks, self.anchor, self.tally) = Default::default();
         sort(self)?;
         self.check_finite()?;
         self.origin = match data.shift {
             Some(q) if n > 0 => {
-                // The nudge keeps 100 × 0.29 from being rounded down to 28.
-                let below = ((n as f64 * q * (1.0 + 1e-14)) as usize).min(n - 1);
-                let origin = self.values[n - 1 - below];
+                let origin = self.values[Self::shift_index(n, q)];
                 update!(&mut self.values, |value| value - origin);
                 origin
             }
             _ => 0.0,
         };
         self.take_logs()
+    }
+
+    /// The index of the quantile of order q among n values.
+    pub(super) fn shift_index(n: usize, q: f64) -> usize {
+        // The nudge keeps 100 × 0.29 from being rounded down to 28.
+        n - 1 - ((n as f64 * q * (1.0 + 1e-14)) as usize).min(n - 1)
     }
 
     /// Replaces the values of a plain sample by `n` that `fill` writes in descending order.

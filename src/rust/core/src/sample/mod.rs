@@ -8,16 +8,21 @@ mod derived;
 pub mod hill;
 mod load;
 mod ranking;
+mod ranks;
 mod risk_sets;
+mod tally;
 
 pub use bands::grid_misfit;
 pub use classes::Class;
 pub use data::{Data, Scheme, Side};
+pub use ranks::Node;
+pub use tally::{ln_ratio, too_many, MOST_REPEATED};
 
 use crate::numeric::special::band_information;
 use crate::numeric::{ln, Interval};
 use bands::Bands;
 use risk_sets::RiskSets;
+use tally::Tally;
 
 /// A number of top values. The threshold at level k is X_{k+1}.
 pub type Level = usize;
@@ -72,17 +77,22 @@ pub struct SortedSample {
     bands: Option<Bands>,
     blocks: Option<Blocks>,
     anchor: Option<Level>,
+    /// Takes the place of the values, the spacings and the risk sets, which are then empty.
+    tally: Option<Tally>,
 }
 
 impl SortedSample {
-    /// X₁ ≥ X₂ ≥ …, after the choice of side and the shift.
+    /// X₁ ≥ X₂ ≥ …, after the choice of side and the shift. A sample from [`Self::counted`] may
+    /// not have them, and is read through [`Self::value`] and [`Self::nodes`].
     pub fn values(&self) -> &[f64] {
+        assert!(self.tally.is_none(), "the rows of this table were not repeated");
         &self.values
     }
 
     /// The length of [`Self::values`]: n, or n + 1 with a threshold under every value.
+    #[inline]
     pub fn size(&self) -> usize {
-        self.values.len()
+        self.tally.as_ref().map_or(self.values.len(), Tally::size)
     }
 
     /// n.
@@ -91,7 +101,7 @@ impl SortedSample {
     }
 
     pub fn count_above(&self, value: f64) -> usize {
-        self.values.partition_point(|&x| x > value)
+        self.count_while(|x| x > value)
     }
 
     /// m.
@@ -101,12 +111,13 @@ impl SortedSample {
 
     /// ln X_i − ln X_{i+1} for i = 1..m − 1. U_i is i times that.
     pub fn log_spacings(&self) -> &[f64] {
+        assert!(self.tally.is_none(), "the rows of this table were not repeated");
         &self.log_spacings
     }
 
     /// How many values equal X₁.
     pub fn tied_at_top(&self) -> usize {
-        self.values.partition_point(|&value| value == self.values[0])
+        self.get(0).map_or(0, |top| self.count_while(|value| value == top))
     }
 
     pub fn side(&self) -> Side {
@@ -134,7 +145,7 @@ impl SortedSample {
     /// What the top k exceed: X_{k+1}, or the upper edge of its band.
     pub fn edge(&self, k: Level) -> f64 {
         let bands = self.bands.as_ref().filter(|_| self.anchor != Some(k));
-        bands.and_then(|bands| bands.edge(bands.cut(k)?)).unwrap_or(self.values[k])
+        bands.and_then(|bands| bands.edge(bands.cut(k)?)).unwrap_or_else(|| self.value(k))
     }
 
     /// [`Self::edge`] on the scale of the data.
@@ -153,7 +164,7 @@ impl SortedSample {
             return k;
         }
         let between_bands = self.bands.as_ref().and_then(|bands| bands.cut(k));
-        between_bands.unwrap_or_else(|| self.count_above(self.values[k]))
+        between_bands.unwrap_or_else(|| self.count_above(self.value(k)))
     }
 
     /// The ways of observing that the data declared.
@@ -162,12 +173,12 @@ impl SortedSample {
     }
 
     pub fn is_censored(&self) -> bool {
-        self.sets.is_censored()
+        self.tally.as_ref().map_or(self.sets.is_censored(), |tally| tally.kinds.censored)
     }
 
     /// Whether the weights differ.
     pub fn is_weighted(&self) -> bool {
-        self.sets.is_weighted()
+        self.tally.as_ref().map_or(self.sets.is_weighted(), |tally| tally.kinds.weighted)
     }
 
     /// Whether values are rounded or lie in bands.
@@ -177,13 +188,17 @@ impl SortedSample {
 
     /// Whether the values and their censoring are all that an estimator has to read.
     pub fn is_simple(&self) -> bool {
-        !self.sets.is_reweighted() && !self.is_banded()
+        let reweighted = |tally: &Tally| tally.kinds.weighted || tally.kinds.truncated;
+        !self.tally.as_ref().map_or(self.sets.is_reweighted(), reweighted) && !self.is_banded()
     }
 
     /// How many of the top k are not censored.
     #[inline]
     pub fn events_in_top(&self, k: Level) -> usize {
-        self.sets.events_in_top(k)
+        match &self.tally {
+            Some(tally) => tally.run(k).events_in_top(k),
+            None => self.sets.events_in_top(k),
+        }
     }
 
     pub fn uncensored_share(&self, k: Level) -> f64 {
@@ -193,12 +208,18 @@ impl SortedSample {
     /// Whether X_rank is observed and not censored.
     #[inline]
     pub fn is_event(&self, rank: usize) -> bool {
-        self.sets.is_event(rank - 1)
+        match &self.tally {
+            Some(tally) => tally.run(rank - 1).is_event(),
+            None => self.sets.is_event(rank - 1),
+        }
     }
 
     #[inline]
     pub fn observation(&self, rank: usize) -> Observation {
         let (index, sets) = (rank - 1, &self.sets);
+        if let Some(tally) = &self.tally {
+            return tally.observation(index);
+        }
         let band = match &self.bands {
             _ if !sets.is_event(index) => {
                 Interval { lower: self.values[index], upper: f64::INFINITY }
@@ -212,7 +233,15 @@ impl SortedSample {
     /// The weight of X_rank if it is an event, and else 0.
     #[inline]
     pub fn event_weight(&self, rank: usize) -> f64 {
-        f64::from(u8::from(self.is_event(rank))) * self.sets.weight(rank - 1)
+        f64::from(u8::from(self.is_event(rank))) * self.weight(rank)
+    }
+
+    #[inline]
+    pub fn weight(&self, rank: usize) -> f64 {
+        match &self.tally {
+            Some(tally) => tally.run(rank - 1).seen.weight,
+            None => self.sets.weight(rank - 1),
+        }
     }
 
     /// The exposure in each log-spacing, from the top down. In a plain sample it is U_i.
@@ -227,24 +256,29 @@ impl SortedSample {
 
     /// The ranks after `start` and up to `end`, which is under m.
     pub fn stretch(&self, start: Level, end: Level) -> Stretch {
+        let exposure = match &self.tally {
+            Some(tally) => tally.exposure(start, end),
+            None if self.is_simple() => {
+                let (spacings, above) = (&self.log_spacings[start..end], start as f64);
+                sums!(spacings, spacings, |rank, d, _| [(above + rank) * d])[0]
+            }
+            None => self.exposures().take(end).skip(start).sum(),
+        };
         if self.is_simple() {
-            let (spacings, above) = (&self.log_spacings[start..end], start as f64);
-            let [exposure] = sums!(spacings, spacings, |rank, d, _| [(above + rank) * d]);
             let events = (self.events_in_top(end) - self.events_in_top(start)) as f64;
             return Stretch { events, exposure, information: events };
         }
-        let ranks = || start + 1..=end;
-        let exposure: f64 = self.exposures().take(end).skip(start).sum();
-        let events: f64 = ranks().map(|rank| self.event_weight(rank)).sum();
+        let runs = || self.runs(start..end).map(|run| (run.end, run.len() as f64));
+        let events: f64 = runs().map(|(rank, count)| count * self.event_weight(rank)).sum();
         let (mut squares, mut kept, mut last) = (0.0, 0.0, (Interval::NONE, 1.0));
-        for rank in ranks().filter(|&rank| self.is_event(rank)) {
+        for (rank, count) in runs().filter(|&(rank, _)| self.is_event(rank)) {
             let Observation { band, weight, .. } = self.observation(rank);
             if band.lower < band.upper && band != last.0 {
-                let lower = band.lower.max(self.values[end]);
+                let lower = band.lower.max(self.value(end));
                 last = (band, band_information(ln(band.upper / lower) * events / exposure));
             }
-            squares += weight * weight;
-            kept += weight * if band == last.0 { last.1 } else { 1.0 };
+            squares += count * weight * weight;
+            kept += count * weight * if band == last.0 { last.1 } else { 1.0 };
         }
         Stretch { events, exposure, information: events * kept / squares.max(f64::MIN_POSITIVE) }
     }
@@ -253,32 +287,50 @@ impl SortedSample {
     /// it is conditional on reaching the least of them.
     #[inline]
     pub fn survival(&self, k: Level) -> f64 {
-        self.sets.survival(k.min(self.count), self.count)
+        let k = k.min(self.count);
+        match &self.tally {
+            Some(tally) if tally.is_product_limit() && k < self.count => tally.run(k).survival(k),
+            _ => self.sets.survival(k, self.count),
+        }
     }
 
     /// The variance of the logarithm of [`Self::survival`], for independent observations.
     pub fn survival_variance(&self, k: Level) -> f64 {
-        self.sets.survival_variance(k.min(self.count), &self.values[..self.count])
+        let (k, n) = (k.min(self.count), self.count);
+        match &self.tally {
+            Some(tally) if tally.kinds.weighted => tally.weighted_variance(k, n),
+            Some(tally) if tally.is_product_limit() => {
+                self.sum(k..n, |at| self.hazard_variance(at))
+            }
+            Some(_) => 1.0 / k as f64 - 1.0 / n as f64,
+            None => self.sets.survival_variance(k, &self.values[..n]),
+        }
     }
 
     /// The share of the weight at risk that ends at X_rank.
     #[inline]
     pub fn hazard(&self, rank: usize) -> f64 {
-        self.sets.hazard(rank - 1)
+        match &self.tally {
+            Some(tally) => tally.run(rank - 1).hazard(rank - 1),
+            None => self.sets.hazard(rank - 1),
+        }
     }
 
     /// What X_rank adds to the variance of the logarithm of the survival above it.
     #[inline]
     pub fn hazard_variance(&self, rank: usize) -> f64 {
-        self.sets.hazard_variance(rank - 1)
+        let hazard = self.hazard(rank);
+        hazard * hazard / (1.0 - hazard)
     }
 
     /// The largest k whose [`Self::survival`] is at most p, or 0.
     pub fn level_at(&self, p: f64) -> Level {
+        // It allows for rounding, and must stay under the share of one value.
+        let slack = (0.1 / self.count as f64).min(1e-12);
         let (mut low, mut high) = (0, self.count + 1);
         while high - low > 1 {
             let middle = (low + high) / 2;
-            if self.survival(middle) <= p * (1.0 + 1e-12) {
+            if self.survival(middle) <= p * (1.0 + slack) {
                 low = middle;
             } else {
                 high = middle;

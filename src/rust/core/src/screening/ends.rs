@@ -3,27 +3,28 @@
 use super::direction;
 use crate::error::{count, figure_to};
 use crate::finding::{Concern, Finding};
-use crate::numeric::{exp, ln};
+use crate::numeric::{exp, ln, square};
 use crate::risk::Law;
 use crate::sample::{Class, SortedSample};
 
 /// A tail's density falls. So a stretch from the threshold that holds j values should be followed
 /// by about j/2 in the next stretch of half its width, and not by many more.
 pub(super) fn empty_start(sample: &SortedSample, threshold: f64) -> Option<Finding> {
-    let (values, k) = (sample.values(), sample.count_above(threshold));
+    let k = sample.count_above(threshold);
     // Weights and deductibles can thin out the lowest rows, though they never remove them all.
     let thinned = sample.is_weighted() || k > 0 && !sample.is_simple() && !sample.is_banded();
     let most = if thinned { 0 } else { k / 20 };
     let tried = std::iter::successors(Some(0), |&j| Some((2 * j).max(1)));
     let j = tried.take_while(|&j| j <= most && j < k).find(|&j| {
-        let first = values[k - j - 1];
+        let first = sample.value(k - j - 1);
         let from = sample.count_above(first + (first - threshold) / 2.0);
         let needed = 7 + 2 * j + (k as f64).sqrt() as usize / 4;
         k - j - from > needed && {
             // One tie, as rounding leaves at each step, is no sign of a higher density.
-            let ties = values[from..k - j].chunk_by(|a, b| a == b).map(<[f64]>::len);
-            let seen = |&rank: &usize| sample.observation(rank).deductible <= threshold;
-            (from + 1..=k - j).filter(seen).count() >= needed + ties.max().unwrap_or(0)
+            let ties = sample.ties(from..k - j).map(|tie| tie.1);
+            let runs = sample.runs(from..k - j);
+            let seen = runs.filter(|run| sample.observation(run.end).deductible <= threshold);
+            seen.map(|run| run.len()).sum::<usize>() >= needed + ties.max().unwrap_or(0)
         }
     })?;
     let shown = |value: f64| figure_to(sample.to_data_scale(value), 4);
@@ -83,7 +84,7 @@ pub fn abrupt_end(sample: &SortedSample, law: &dyn Law) -> Option<Finding> {
     let expected = k * law.probability(end.max(law.threshold())) / law.mass();
     // A pile at the top is a cap, which the warning about ties names.
     let piled = top.count > 2 * next.count + 5;
-    let next_class = (top.count * top.count) as f64 / next.count.max(top.count) as f64;
+    let next_class = square(top.count as f64) / next.count.max(top.count) as f64;
     let stops = || next_class >= 2.0 * MISSING || is_dense_to_the_end(sample, top, end);
     (expected >= MISSING && !top.censored && !piled && stops()).then(|| {
         let what = if top.count > 1 { "counts" } else { "values" };

@@ -10,6 +10,7 @@ use crate::error::{count, figure_to};
 use crate::finding::{Concern, Finding};
 use crate::numeric::{ln, ln_1p};
 use crate::sample::{Class, Level, SortedSample};
+use std::ops::Range;
 
 /// The chance of a false alarm in a Pareto tail, over all the gaps that are tried.
 const SIZE: f64 = 2e-3;
@@ -20,8 +21,8 @@ const FEWEST_COMPARED: usize = 5;
 
 /// Whether the gap under the first `place` classes, which end at rank `j`, is too wide.
 fn stands_apart(sample: &SortedSample, place: usize, j: Level, gap: f64, origin: f64) -> bool {
-    let (values, quarter) = (sample.values(), j + (sample.count() - j) / 4);
-    let height = |class: &Class| values[class.end - class.count] - origin;
+    let quarter = j + (sample.count() - j) / 4;
+    let height = |class: &Class| sample.value(class.end - class.count) - origin;
     let below: Vec<Class> = (sample.classes().skip(place).take(MOST_COMPARED + 1).enumerate())
         .take_while(|(at, class)| height(class) > 0.0 && (*at <= 10 || class.end <= quarter))
         .map(|(_, class)| class)
@@ -34,10 +35,10 @@ fn stands_apart(sample: &SortedSample, place: usize, j: Level, gap: f64, origin:
     let exposure: f64 = (place + 1..).zip(below.windows(2)).map(spacing).sum();
     // What lies above the gap, in units of the classes just under it.
     let near = below[FEWEST_COMPARED - 1].end;
-    let usual = (j + 1..=near).map(|rank| sample.observation(rank).weight).sum::<f64>();
-    let at_risk =
-        (1..=j).map(|rank| sample.observation(rank)).filter(|o| o.deductible <= values[j]);
-    let weight: f64 = at_risk.map(|observation| observation.weight).sum();
+    let weigh = |run: Range<usize>| run.len() as f64 * sample.weight(run.end);
+    let usual: f64 = sample.runs(j..near).map(weigh).sum();
+    let at_risk = |run: &Range<usize>| sample.observation(run.end).deductible <= sample.value(j);
+    let weight: f64 = sample.runs(0..j).filter(at_risk).map(weigh).sum();
     let by_class = weight / usual * FEWEST_COMPARED as f64;
     let by_row = weight / usual * (near - j) as f64;
     let mut above = by_class.max(by_row.min(place as f64));
@@ -54,12 +55,12 @@ fn stands_apart(sample: &SortedSample, place: usize, j: Level, gap: f64, origin:
 
 /// Among the top k, or tied at the very top.
 pub(super) fn find(sample: &SortedSample, k: Level) -> Option<Finding> {
-    let (values, n) = (sample.values(), sample.count());
+    let n = sample.count();
     let pairs = (1..=MOST_OUTLIERS).zip(sample.classes().zip(sample.classes().skip(1)));
     let (_, (last, next)) = pairs
         .take_while(|(place, (class, _))| 2 * class.end < n && (*place == 1 || class.end < k))
         .filter(|&(place, (class, next))| {
-            let origin = values[(class.end + n) / 2];
+            let origin = sample.value((class.end + n) / 2);
             let ratio = (class.band.lower - origin) / (next.band.upper - origin);
             ratio > 2.0 && stands_apart(sample, place, class.end, ln(ratio), origin)
         })

@@ -23,6 +23,9 @@ impl WeightedSums {
 }
 
 pub(super) fn estimate(tables: &mut Tables, rho: f64, k1: Level) -> f64 {
+    if tables.sample.is_tallied() {
+        return super::tallied::weighted_sums(tables.sample, rho, k1).slope(k1 as f64);
+    }
     let spacings = &tables.sample.log_spacings()[..k1];
     let [w, u, wu, wwu] = sums!(spacings, tables.powers(rho), |i, d, w| {
         let u = i * d;

@@ -14,43 +14,60 @@ struct MomentRatios {
     second: Vec<f64>,
 }
 
+/// The sums of V, V² and V³ over k values, once the threshold is lowered so as to add d to every V.
+/// All terms are positive, so nothing cancels.
+#[inline(always)]
+pub(super) fn lowered([s1, s2, s3]: [f64; 3], k: f64, d: f64) -> [f64; 3] {
+    let u = k * d;
+    [s1 + u, s2 + d * (2.0 * s1 + u), s3 + d * (3.0 * s2 + d * (3.0 * s1 + u))]
+}
+
+/// (g₁/g₂)² and (g₂/g₃)⁶, from those sums.
+#[inline(always)]
+pub(super) fn ratios([s1, s2, s3]: [f64; 3], k: f64) -> [f64; 2] {
+    [2.0 * s1 * s1 / (k * s2), 4.5 * s2 * s2 * s2 / (k * s3 * s3)]
+}
+
+/// ρ̂ = −|3(T − 1)/(T − 3)|, from ln(g₁/g₂) and ln(g₂/g₃).
+#[inline(always)]
+pub(super) fn from_logs(tau: f64, first: f64, second: f64) -> f64 {
+    let (above, below) =
+        if tau == 0.0 { (first, second) } else { (exp_m1(tau * first), -exp_m1(-tau * second)) };
+    -(3.0 * (above - below) / (above - 3.0 * below)).abs()
+}
+
+/// The levels over which the paths of the two τ are compared.
+pub(super) fn window(m: usize) -> (Level, Level) {
+    let level = |power: f64| (libm::pow(m as f64, power) as usize).min(m - 1);
+    (level(0.995), level(0.999))
+}
+
 impl MomentRatios {
     fn new(tables: &mut Tables, levels: RangeInclusive<Level>) -> Self {
         let (skipped, spacings) = (levels.start() - 1, tables.sample.log_spacings());
         let log_ranges = tables.log_ranges();
         let (top, whole_range) = (&log_ranges[..skipped], log_ranges[skipped]);
-        let [mut s1, mut s2, mut s3] = sums!(top, top, |_, log_range, _| {
+        let mut sums = sums!(top, top, |_, log_range, _| {
             let v = whole_range - log_range;
             [v, v * v, v * v * v]
         });
         let spacings = &spacings[skipped..*levels.end()];
         let (mut first, mut second) = (zeros(spacings.len()), zeros(spacings.len()));
         for (at, (&d, k)) in spacings.iter().zip(levels).enumerate() {
-            // Lowering the threshold adds d to every V. All terms are positive, so nothing cancels.
-            let (k, u) = (k as f64, k as f64 * d);
-            s3 += d * (3.0 * s2 + d * (3.0 * s1 + u));
-            s2 += d * (2.0 * s1 + u);
-            s1 += u;
-            first[at] = 2.0 * s1 * s1 / (k * s2);
-            second[at] = 4.5 * s2 * s2 * s2 / (k * s3 * s3);
+            sums = lowered(sums, k as f64, d);
+            [first[at], second[at]] = ratios(sums, k as f64);
         }
         update!(&mut first, |ratio| ln(ratio) / 2.0);
         update!(&mut second, |ratio| ln(ratio) / 6.0);
         Self { first, second }
     }
 
-    /// ρ̂ = −|3(T − 1)/(T − 3)| at the first `out.len()` levels.
+    /// ρ̂ at the first `out.len()` levels.
     fn rho(&self, tau: f64, out: &mut [f64]) {
-        #[inline(always)]
-        fn from_ratio(above: f64, below: f64) -> f64 {
-            -(3.0 * (above - below) / (above - 3.0 * below)).abs()
-        }
         if tau == 0.0 {
-            update!(out, &self.first, &self.second, |_, a, b| from_ratio(a, b));
+            update!(out, &self.first, &self.second, |_, a, b| from_logs(0.0, a, b));
         } else {
-            update!(out, &self.first, &self.second, |_, a, b| {
-                from_ratio(exp_m1(tau * a), -exp_m1(-tau * b))
-            });
+            update!(out, &self.first, &self.second, |_, a, b| from_logs(tau, a, b));
         }
     }
 }
@@ -63,9 +80,7 @@ struct Trial {
 
 /// ρ̂ at k1, and its τ: the given one, or whichever of 0 and 1 is steadier at high levels.
 pub(super) fn estimate(tables: &mut Tables, tau: Option<f64>, k1: Level) -> Rho {
-    let m = tables.sample.positive();
-    let level = |power: f64| (libm::pow(m as f64, power) as usize).min(m - 1);
-    let (low, high) = if tau.is_some() { (k1, k1) } else { (level(0.995), level(0.999)) };
+    let (low, high) = if tau.is_some() { (k1, k1) } else { window(tables.sample.positive()) };
     let first = low.min(k1);
     let ratios = MomentRatios::new(tables, first..=high.max(k1));
     let mut path = zeros(ratios.first.len());

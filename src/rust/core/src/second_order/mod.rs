@@ -3,6 +3,7 @@
 mod beta;
 mod fraga_alves;
 mod method;
+mod tallied;
 
 pub use beta::{beta_path, rescalings, scan_sums, WeightedSums};
 pub use fraga_alves::rho_path;
@@ -113,6 +114,9 @@ impl SecondOrderSpec {
         let k1 = self.k1.resolve(m)?;
         let rho = match (self.rho, self.method) {
             (Some(value), _) => Rho { value, tau: None },
+            (None, RhoMethod::FragaAlves) if tables.sample.is_tallied() => {
+                tallied::rho(tables.sample, self.tau, k1)
+            }
             (None, RhoMethod::FragaAlves) => fraga_alves::estimate(tables, self.tau, k1),
             (None, _) => {
                 let mut path = tables.take_buffer(k1);
