@@ -18,10 +18,12 @@
 #' * `"adjusted"`, for `"corrected_hill"`, is Wald's interval with the published variance for a `k`
 #'   of the same order as `k1`. **That variance is disputed**: it fails a numerical check, as
 #'   [tail_asymptotics()] explains.
+#' * `"bootstrap"`, for the fit of any named estimator, makes the whole fit again on resamples. So
+#'   it includes the noise of \eqn{\rho}, \eqn{\beta} and the choice of `k`: see [tail_bootstrap].
 #'
-#' Only the default method's interval allows for bias and for the choice of `k`. `"exact"`,
-#' `"adjusted"` and, except for `"gpd"`, `"profile"` need independent values that are known exactly
-#' and weigh the same. Where an estimator is not asymptotically normal the bounds are `NA`, with a
+#' Only the default method's interval allows for bias. `"exact"`, `"adjusted"` and, except for
+#' `"gpd"`, `"profile"` need independent values that are known exactly and weigh the same. Where an
+#' estimator is not asymptotically normal, its bounds other than the bootstrap's are `NA`, with a
 #' warning.
 #'
 #' @param object A fit from [tail_index()] or a path from [tail_path()]. The rows of a path must
@@ -29,10 +31,12 @@
 #' @param parm `"gamma"`. For a fit it may also be `"alpha"`, which is \eqn{1/\gamma}{1 / gamma}, or
 #'   `"exponent"`, the power \eqn{1 + 1/\gamma}{1 + 1 / gamma} at which the density falls. Both are
 #'   infinite where \eqn{\gamma} is 0 or less. For `"gpd"` and `"gev"` it may also be the other
-#'   names of `coef()`, whose intervals are always those of the profile likelihood.
+#'   names of `coef()`, whose intervals come from the bootstrap or else the profile likelihood.
 #' @param level The confidence level.
 #' @param type The kind of interval.
 #' @param ... Not used.
+#' @param resamples The number of resamples for `type = "bootstrap"`, up to 100,000.
+#' @param seed A whole number that fixes those resamples. By default it is drawn from R's generator.
 #' @return For a fit, a matrix with a row for each of `parm`. For a path, the path with the columns
 #'   `lower` and `upper`.
 #' @examples
@@ -40,37 +44,52 @@
 #' fit <- tail_index(returns, "hill", k = 100)
 #' confint(fit)
 #' confint(fit, c("gamma", "alpha", "exponent"), type = "exact")
+#' confint(tail_index(returns, "corrected_hill"), type = "bootstrap", seed = 1)
 #' confint(tail_path(returns, "port_ml", k = c(100, 200, 400)), type = "profile")
 #' @export
-confint.tail_fit <- function(object, parm = "gamma", level = object$level, type = "auto", ...) {
+confint.tail_fit <- function(object, parm = "gamma", level = object$level, type = "auto", ...,
+                             resamples = 1000, seed = NULL) {
   check_dots_empty(...)
   object <- check_fit(object, "object", c(fit_figures, "estimator"))
   terms <- names(coef(object))
   by_position <- is.numeric(parm) && all(parm %in% seq_along(terms))
   parm <- if (by_position) terms[parm] else parm
   parm <- check_choices(parm, "parm", c(terms, "alpha", "exponent"))
-  z <- level_quantile(level)
-  check_choice(type, "type", interval_types)
-  bounds <- if (type == "auto" && level == object$level && !"scale" %in% parm) {
-    object
+  level_quantile(level)
+  resampling <- read_resampling(type, resamples, seed, interval_types)
+  if (is.null(resampling)) {
+    rows <- parameter_bounds(object, parm, level, type)
+    warn_no_interval(sum(is.na(rows["gamma", 1L]) & !is.na(object$estimate)), object$estimator)
   } else {
-    fit_bounds(check_fit(object, "object"), type, z)
+    rows <- resampled_parameters(object, level, resampling)
+  }
+  alpha <- 1 / pmax(rev(rows["gamma", ]), 0)
+  bounds <- rbind(rows, alpha = alpha, exponent = 1 + alpha)[parm, , drop = FALSE]
+  colnames(bounds) <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 6L), "%")
+  with_failures(bounds, attr(rows, "failed"))
+}
+
+# A row for gamma, and for any other coefficient in `parm`.
+parameter_bounds <- function(fit, parm, level, type) {
+  z <- level_quantile(level)
+  bounds <- if (type == "auto" && level == fit$level && !"scale" %in% parm) {
+    fit
+  } else {
+    fit_bounds(check_fit(fit, "object"), type, z)
   }
   gamma <- c(bounds$lower[1L], bounds$upper[1L])
-  warn_no_interval(sum(is.na(gamma[1L]) & !is.na(object$estimate)), object$estimator)
-  rows <- rbind(gamma = gamma, scale = c(bounds$lower[2L], bounds$upper[2L]))
-  if (is_maxima_fit(object) && any(parm %in% c("scale", "location"))) {
-    rows <- rbind(gamma = gamma, maxima_bounds(object, z))
+  if (is_maxima_fit(fit) && any(parm %in% c("scale", "location"))) {
+    return(rbind(gamma = gamma, maxima_bounds(fit, z)))
   }
-  alpha <- 1 / pmax(rev(gamma), 0)
-  rows <- rbind(rows, alpha = alpha, exponent = 1 + alpha)
-  colnames(rows) <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 6L), "%")
-  rows[parm, , drop = FALSE]
+  rbind(gamma = gamma, scale = c(bounds$lower[2L], bounds$upper[2L]))
 }
 
 #' @rdname confint.tail_fit
 #' @export
 confint.tail_path <- function(object, parm = "gamma", level = 0.95, type = "auto", ...) {
+  if (identical(type, "bootstrap")) {
+    refuse_bootstrap("a path", "Make the fit at one `k`, or under a rule.")
+  }
   check_dots_empty(...)
   check_choice(parm, "parm", "gamma")
   with_bounds(object, path_bounds(object, level, check_choice(type, "type", interval_types), TRUE))

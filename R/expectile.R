@@ -31,8 +31,10 @@
 #' tail_expectile(fit, p = c(1e-3, 1e-4))
 #' tail_expectile(fit, p = 1e-4, method = "indirect")
 #' @export
-tail_expectile <- function(fit, p, method = "direct", level = fit$level) {
+tail_expectile <- function(fit, p, method = "direct", level = fit$level, type = "auto",
+                           resamples = 1000, seed = NULL) {
   direct <- check_choice(method, "method", c("direct", "indirect")) == "direct"
   measure <- if (direct) "expectile" else "indirect_expectile"
-  risk_frame(fit, measure, list(p = check_exceedance(p)), level)
+  asked <- list(p = check_exceedance(p))
+  risk_frame(fit, measure, asked, level, read_resampling(type, resamples, seed))
 }

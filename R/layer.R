@@ -47,15 +47,16 @@
 #' tail_layer(fit, retention = c(5000, 10000, 25000), limit = c(5000, 15000, 25000), years = 10)
 #' @export
 tail_layer <- function(fit, retention, limit = Inf, per_year = NULL, years = NULL,
-                       level = fit$level) {
+                       level = fit$level, type = "auto", resamples = 1000, seed = NULL) {
   fit <- check_unfiltered(check_fit(fit))
   layers <- read_risk_arguments(list(retention = retention, limit = limit), fit$data$unit)
   question <- c(layers, yearly_question(per_year, years, NULL, level))
+  resampling <- read_resampling(type, resamples, seed)
   found <- native(.Call(wrap__yearly_layers, fit, fit_times(fit), question, threads()))
   warn_findings(list(findings = list2DF(found$findings)))
-  rows <- found$answers
+  rows <- resampled_yearly(fit, "premium", layers, level, resampling, found)
   warn_about_answers(fit, "premium", layers, rows)
   rows$rate_on_line <- ifelse(is.finite(layers$limit), rows$estimate / layers$limit, NA_real_)
   columns <- c("frequency", "estimate", "lower", "upper", "sd", "rate_on_line", "burning_cost")
-  new_yearly(c(layers, rows[columns]), found, question, "tail_layer")
+  with_failures(new_yearly(c(layers, rows[columns]), found, question, "tail_layer"), rows$failed)
 }

@@ -31,6 +31,7 @@
 #' a year as if it were all that season. The rate comes from the regression's `time`, and is taken
 #' as constant.
 #'
+#' @inheritParams tail_quantile
 #' @param fit A fit from [tail_index()] or [tail_regression()].
 #' @param newdata,threshold For a regression, the covariates and perhaps their thresholds, as in
 #'   [predict.tail_regression()]. The result then starts with the `row` and the covariates, and has
@@ -61,8 +62,10 @@
 #' tail_return_period(fit, q = 0.05, extremal_index = "auto")
 #' @export
 tail_return_level <- function(fit, period, per_year = NULL, extremal_index = 1, level = fit$level,
-                              years = NULL, newdata = NULL, threshold = NULL) {
+                              years = NULL, newdata = NULL, threshold = NULL, type = "auto",
+                              resamples = 1000, seed = NULL) {
   index <- if (!missing(extremal_index)) extremal_index
+  resampling <- read_yearly_resampling(fit, index, type, resamples, seed)
   if (is_regression(fit, newdata, threshold)) {
     question <- yearly_question(per_year, years, index, level)
     asked <- read_risk_arguments(list(period = period))
@@ -84,19 +87,21 @@ tail_return_level <- function(fit, period, per_year = NULL, extremal_index = 1, 
       kind = "in_body"
     )
   }
+  rows <- resampled_yearly(fit, "quantile", asked, level, resampling, found)
   fit$level <- level
-  columns <- c(asked, found$answers[c("estimate", "lower", "upper")])
-  structure(
-    new_yearly(columns, found, question, "tail_return_level"), fit = fit, question = question
-  )
+  columns <- c(asked, rows[c("estimate", "lower", "upper")])
+  levels <- new_yearly(columns, found, question, "tail_return_level")
+  with_failures(structure(levels, fit = fit, question = question), rows$failed)
 }
 
 #' @rdname tail_return_level
 #' @param q Values on the scale of the data.
 #' @export
 tail_return_period <- function(fit, q, per_year = NULL, extremal_index = 1, level = fit$level,
-                               years = NULL, newdata = NULL, threshold = NULL) {
+                               years = NULL, newdata = NULL, threshold = NULL, type = "auto",
+                               resamples = 1000, seed = NULL) {
   index <- if (!missing(extremal_index)) extremal_index
+  resampling <- read_yearly_resampling(fit, index, type, resamples, seed)
   if (is_regression(fit, newdata, threshold)) {
     question <- yearly_question(per_year, years, index, level)
     return(conditional_returns(fit, list(q = read_q(fit, q)), question, newdata, threshold))
@@ -106,10 +111,11 @@ tail_return_period <- function(fit, q, per_year = NULL, extremal_index = 1, leve
   question <- yearly_question(per_year, years, index, level)
   found <- examined_returns(fit, question, asked)
   warn_about_answers(fit, "return_period", asked, found$answers)
-  periods <- found$answers[c("estimate", "lower", "upper")]
+  rows <- resampled_yearly(fit, "probability", asked, level, resampling, found)
+  periods <- rows[c("estimate", "lower", "upper")]
   probability <- yearly_probability(periods$estimate, found, question)
   columns <- c(asked, periods, list(probability = probability))
-  new_yearly(columns, found, question, "tail_return_period")
+  with_failures(new_yearly(columns, found, question, "tail_return_period"), rows$failed)
 }
 
 examined_returns <- function(fit, question, asked) {

@@ -40,7 +40,8 @@
 #' the measure needs a mean.
 #'
 #' A named estimator's bounds ignore its bias, which grows with `k` and is magnified the further a
-#' measure lies beyond the data: see [tail_warnings].
+#' measure lies beyond the data: see [tail_warnings]. They also take `k`, \eqn{\rho} and \eqn{\beta}
+#' as known, unless `type` is `"bootstrap"`.
 #'
 #' @section The lower tail:
 #' For `tail = "lower"`, `p` is the probability of falling below, and quantiles, shortfalls, `q` and
@@ -55,11 +56,13 @@
 #' answered by the sample up to the threshold together with the fitted tail beyond it, and a warning
 #' says so. The interval allows for the noise of both parts.
 #'
+#' @inheritParams confint.tail_fit
 #' @param fit,x A fit from [tail_index()].
 #' @param p Probabilities of exceeding.
 #' @param q,retention Values on the scale of the data.
 #' @param limit The width of the layer, or one for each retention.
 #' @param level The confidence level.
+#' @param type `"auto"` for the fit's usual interval, or `"bootstrap"` for that of [tail_bootstrap].
 #' @return A data frame of the argument, `estimate`, `lower` and `upper`. For `tail_endpoint()`
 #'   the argument is `p` = 0. `quantile()` gives a numeric vector.
 #' @references Weissman, I. (1978). Estimation of parameters and large quantiles based on the k
@@ -87,33 +90,39 @@
 #' set.seed(1)
 #' tail_endpoint(tail_index(rbeta(2000, 1, 4), "gpd", k = 500))
 #' @export
-tail_quantile <- function(fit, p, level = fit$level) {
-  risk_frame(fit, "quantile", list(p = check_exceedance(p)), level)
+tail_quantile <- function(fit, p, level = fit$level, type = "auto", resamples = 1000, seed = NULL) {
+  asked <- list(p = check_exceedance(p))
+  risk_frame(fit, "quantile", asked, level, read_resampling(type, resamples, seed))
 }
 
 #' @rdname tail_quantile
 #' @export
-tail_probability <- function(fit, q, level = fit$level) {
-  risk_frame(fit, "probability", read_risk_arguments(list(q = q), fit$data$unit), level)
+tail_probability <- function(fit, q, level = fit$level, type = "auto", resamples = 1000,
+                             seed = NULL) {
+  asked <- read_risk_arguments(list(q = q), check_fit(fit)$data$unit)
+  risk_frame(fit, "probability", asked, level, read_resampling(type, resamples, seed))
 }
 
 #' @rdname tail_quantile
 #' @export
-tail_shortfall <- function(fit, p, level = fit$level) {
-  risk_frame(fit, "shortfall", list(p = check_exceedance(p)), level)
+tail_shortfall <- function(fit, p, level = fit$level, type = "auto", resamples = 1000,
+                           seed = NULL) {
+  asked <- list(p = check_exceedance(p))
+  risk_frame(fit, "shortfall", asked, level, read_resampling(type, resamples, seed))
 }
 
 #' @rdname tail_quantile
 #' @export
-tail_premium <- function(fit, retention, limit = Inf, level = fit$level) {
+tail_premium <- function(fit, retention, limit = Inf, level = fit$level, type = "auto",
+                         resamples = 1000, seed = NULL) {
   layers <- read_risk_arguments(list(retention = retention, limit = limit), fit$data$unit)
-  risk_frame(fit, "premium", layers, level)
+  risk_frame(fit, "premium", layers, level, read_resampling(type, resamples, seed))
 }
 
 #' @rdname tail_quantile
 #' @export
-tail_endpoint <- function(fit, level = fit$level) {
-  found <- risk_frame(fit, "endpoint", list(p = 0), level)
+tail_endpoint <- function(fit, level = fit$level, type = "auto", resamples = 1000, seed = NULL) {
+  found <- risk_frame(fit, "endpoint", list(p = 0), level, read_resampling(type, resamples, seed))
   if (is.infinite(found$estimate)) {
     warn(
       "The fitted tail has no endpoint.",
@@ -147,12 +156,15 @@ name_by_probability <- function(values, probs) {
   values
 }
 
-risk_frame <- function(fit, measure, arguments, level) {
+risk_frame <- function(fit, measure, arguments, level, resampling = NULL) {
   fit <- check_fit(fit)
   level_quantile(level)
   found <- run_risk(fit, measure, arguments, level)
+  if (!is.null(resampling)) {
+    found <- resampled(fit, risk_question(measure, arguments, level), found, resampling)
+  }
   warn_about_answers(fit, measure, arguments, found)
-  list2DF(c(arguments, found[c("estimate", "lower", "upper")]))
+  with_failures(list2DF(c(arguments, found[c("estimate", "lower", "upper")])), found$failed)
 }
 
 warn_about_answers <- function(fit, measure, arguments, found) {

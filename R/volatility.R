@@ -41,7 +41,7 @@
 #' ones: an error that all days share cancels in the forecast. `"ewma"` estimates nothing, so its
 #' intervals take the volatility as known, and are too narrow where returns follow another
 #' recursion. No interval allows for a wrong model of the volatility: [tail_backtest()] tests that.
-#' The interval of \eqn{\gamma} takes the residuals as data.
+#' The interval of \eqn{\gamma} takes the residuals as data. [tail_bootstrap] fits the filter again.
 #' @references McNeil, A. J. and Frey, R. (2000). Estimation of tail-related risk measures for
 #'   heteroscedastic financial time series: an extreme value approach. *Journal of Empirical
 #'   Finance* 7.

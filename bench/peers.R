@@ -2,6 +2,7 @@
 
 library(tailindex)
 source("bench/timing.R")
+source("bench/peers-bootstrap.R")
 
 burr <- tail_model("burr", gamma = 1, rho = -1)
 draw <- function(n) simulate(burr, n, seed = 1)
@@ -128,6 +129,10 @@ bootstrap <- function() {
   if (length(times) > 1) compare("double bootstrap, 1e4", times)
 }
 
+bootstrap_interval <- function() {
+  compare("bootstrap interval, 2,000", time_bootstrap_interval(draw(2000)))
+}
+
 one_fit <- function() {
   x <- draw(500)
   base <- function() {
@@ -139,7 +144,7 @@ one_fit <- function() {
   compare("one Hill fit, 500", time_calls(calls, 15))
 }
 
-print_table(rbind(hill_path(), port_path(), study(), bootstrap(), one_fit()))
+print_table(rbind(hill_path(), port_path(), study(), bootstrap(), bootstrap_interval(), one_fit()))
 peers <- c("evd", "ReIns", "evt0", "tea", "mev")
 absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), peers)
 if (length(absent)) {

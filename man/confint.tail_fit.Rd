@@ -5,7 +5,15 @@
 \alias{confint.tail_path}
 \title{Confidence intervals for the tail index}
 \usage{
-\method{confint}{tail_fit}(object, parm = "gamma", level = object$level, type = "auto", ...)
+\method{confint}{tail_fit}(
+  object,
+  parm = "gamma",
+  level = object$level,
+  type = "auto",
+  ...,
+  resamples = 1000,
+  seed = NULL
+)
 
 \method{confint}{tail_path}(object, parm = "gamma", level = 0.95, type = "auto", ...)
 }
@@ -16,13 +24,17 @@ come from one sample, so call \code{confint()} before you stack several paths.}
 \item{parm}{\code{"gamma"}. For a fit it may also be \code{"alpha"}, which is \eqn{1/\gamma}{1 / gamma}, or
 \code{"exponent"}, the power \eqn{1 + 1/\gamma}{1 + 1 / gamma} at which the density falls. Both are
 infinite where \eqn{\gamma} is 0 or less. For \code{"gpd"} and \code{"gev"} it may also be the other
-names of \code{coef()}, whose intervals are always those of the profile likelihood.}
+names of \code{coef()}, whose intervals come from the bootstrap or else the profile likelihood.}
 
 \item{level}{The confidence level.}
 
 \item{type}{The kind of interval.}
 
 \item{...}{Not used.}
+
+\item{resamples}{The number of resamples for \code{type = "bootstrap"}, up to 100,000.}
+
+\item{seed}{A whole number that fixes those resamples. By default it is drawn from R's generator.}
 }
 \value{
 For a fit, a matrix with a row for each of \code{parm}. For a path, the path with the columns
@@ -49,11 +61,13 @@ likelihood never falls that far is infinite.
 \item \code{"adjusted"}, for \code{"corrected_hill"}, is Wald's interval with the published variance for a \code{k}
 of the same order as \code{k1}. \strong{That variance is disputed}: it fails a numerical check, as
 \code{\link[=tail_asymptotics]{tail_asymptotics()}} explains.
+\item \code{"bootstrap"}, for the fit of any named estimator, makes the whole fit again on resamples. So
+it includes the noise of \eqn{\rho}, \eqn{\beta} and the choice of \code{k}: see \link{tail_bootstrap}.
 }
 
-Only the default method's interval allows for bias and for the choice of \code{k}. \code{"exact"},
-\code{"adjusted"} and, except for \code{"gpd"}, \code{"profile"} need independent values that are known exactly
-and weigh the same. Where an estimator is not asymptotically normal the bounds are \code{NA}, with a
+Only the default method's interval allows for bias. \code{"exact"}, \code{"adjusted"} and, except for
+\code{"gpd"}, \code{"profile"} need independent values that are known exactly and weigh the same. Where an
+estimator is not asymptotically normal, its bounds other than the bootstrap's are \code{NA}, with a
 warning.
 }
 \examples{
@@ -61,5 +75,6 @@ returns <- diff(log(eur_gbp$rate))
 fit <- tail_index(returns, "hill", k = 100)
 confint(fit)
 confint(fit, c("gamma", "alpha", "exponent"), type = "exact")
+confint(tail_index(returns, "corrected_hill"), type = "bootstrap", seed = 1)
 confint(tail_path(returns, "port_ml", k = c(100, 200, 400)), type = "profile")
 }

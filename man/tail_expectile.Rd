@@ -4,7 +4,15 @@
 \alias{tail_expectile}
 \title{Extreme expectiles}
 \usage{
-tail_expectile(fit, p, method = "direct", level = fit$level)
+tail_expectile(
+  fit,
+  p,
+  method = "direct",
+  level = fit$level,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
+)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=tail_index]{tail_index()}}.}
@@ -14,6 +22,12 @@ tail_expectile(fit, p, method = "direct", level = fit$level)
 \item{method}{\code{"direct"} or \code{"indirect"}.}
 
 \item{level}{The confidence level.}
+
+\item{type}{\code{"auto"} for the fit's usual interval, or \code{"bootstrap"} for that of \link{tail_bootstrap}.}
+
+\item{resamples}{The number of resamples for \code{type = "bootstrap"}, up to 100,000.}
+
+\item{seed}{A whole number that fixes those resamples. By default it is drawn from R's generator.}
 }
 \value{
 A data frame with \code{p}, \code{estimate}, \code{lower} and \code{upper}.

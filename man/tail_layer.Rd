@@ -10,7 +10,10 @@ tail_layer(
   limit = Inf,
   per_year = NULL,
   years = NULL,
-  level = fit$level
+  level = fit$level,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
 )
 }
 \arguments{
@@ -26,6 +29,12 @@ tail they keep their sign, and a layer pays for falling below.}
 \item{years}{The length of the record in years.}
 
 \item{level}{The confidence level.}
+
+\item{type}{\code{"auto"} for the fit's usual interval, or \code{"bootstrap"} for that of \link{tail_bootstrap}.}
+
+\item{resamples}{The number of resamples for \code{type = "bootstrap"}, up to 100,000.}
+
+\item{seed}{A whole number that fixes those resamples. By default it is drawn from R's generator.}
 }
 \value{
 A data frame with a row for each layer, and the attributes \code{per_year} and \code{years}. After

@@ -9,15 +9,50 @@
 \alias{quantile.tail_fit}
 \title{Value at risk, expected shortfall and other risk measures}
 \usage{
-tail_quantile(fit, p, level = fit$level)
+tail_quantile(
+  fit,
+  p,
+  level = fit$level,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
+)
 
-tail_probability(fit, q, level = fit$level)
+tail_probability(
+  fit,
+  q,
+  level = fit$level,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
+)
 
-tail_shortfall(fit, p, level = fit$level)
+tail_shortfall(
+  fit,
+  p,
+  level = fit$level,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
+)
 
-tail_premium(fit, retention, limit = Inf, level = fit$level)
+tail_premium(
+  fit,
+  retention,
+  limit = Inf,
+  level = fit$level,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
+)
 
-tail_endpoint(fit, level = fit$level)
+tail_endpoint(
+  fit,
+  level = fit$level,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
+)
 
 \method{quantile}{tail_fit}(x, probs = NULL, names = TRUE, ...)
 }
@@ -27,6 +62,12 @@ tail_endpoint(fit, level = fit$level)
 \item{p}{Probabilities of exceeding.}
 
 \item{level}{The confidence level.}
+
+\item{type}{\code{"auto"} for the fit's usual interval, or \code{"bootstrap"} for that of \link{tail_bootstrap}.}
+
+\item{resamples}{The number of resamples for \code{type = "bootstrap"}, up to 100,000.}
+
+\item{seed}{A whole number that fixes those resamples. By default it is drawn from R's generator.}
 
 \item{q, retention}{Values on the scale of the data.}
 
@@ -89,7 +130,8 @@ as the fit does. The upper bound is infinite where the interval for \eqn{\gamma}
 the measure needs a mean.
 
 A named estimator's bounds ignore its bias, which grows with \code{k} and is magnified the further a
-measure lies beyond the data: see \link{tail_warnings}.
+measure lies beyond the data: see \link{tail_warnings}. They also take \code{k}, \eqn{\rho} and \eqn{\beta}
+as known, unless \code{type} is \code{"bootstrap"}.
 }
 
 \section{The lower tail}{

@@ -15,7 +15,10 @@ tail_return_level(
   level = fit$level,
   years = NULL,
   newdata = NULL,
-  threshold = NULL
+  threshold = NULL,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
 )
 
 tail_return_period(
@@ -26,7 +29,10 @@ tail_return_period(
   level = fit$level,
   years = NULL,
   newdata = NULL,
-  threshold = NULL
+  threshold = NULL,
+  type = "auto",
+  resamples = 1000,
+  seed = NULL
 )
 
 \method{plot}{tail_return_level}(x, ...)
@@ -51,6 +57,12 @@ over these, and the interval allows for the noise of a count of events.}
 \item{newdata, threshold}{For a regression, the covariates and perhaps their thresholds, as in
 \code{\link[=predict.tail_regression]{predict.tail_regression()}}. The result then starts with the \code{row} and the covariates, and has
 no plot.}
+
+\item{type}{\code{"auto"} for the fit's usual interval, or \code{"bootstrap"} for that of \link{tail_bootstrap}.}
+
+\item{resamples}{The number of resamples for \code{type = "bootstrap"}, up to 100,000.}
+
+\item{seed}{A whole number that fixes those resamples. By default it is drawn from R's generator.}
 
 \item{q}{Values on the scale of the data.}
 

@@ -53,7 +53,7 @@ the noise that the estimated coefficients give to the next volatility, relative 
 ones: an error that all days share cancels in the forecast. \code{"ewma"} estimates nothing, so its
 intervals take the volatility as known, and are too narrow where returns follow another
 recursion. No interval allows for a wrong model of the volatility: \code{\link[=tail_backtest]{tail_backtest()}} tests that.
-The interval of \eqn{\gamma} takes the residuals as data.
+The interval of \eqn{\gamma} takes the residuals as data. \link{tail_bootstrap} fits the filter again.
 }
 
 \examples{

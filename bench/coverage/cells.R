@@ -38,3 +38,26 @@ show_recipes <- function(title, parents, recipes, runs, n) {
   })
   show_matrix(title, tapply(cells$pair, cells[c("parent", "recipe")], identity), "parent")
 }
+
+model_parent <- function(...) {
+  model <- tail_model(...)
+  upper <- function(p) unname(quantile(model, 1 - pmax(p, 1e-15)))
+  c(coverage_parent(model$gamma, upper, p = 1e-4), draw = coverage_censoring$uncensored)
+}
+
+model_parents <- list(
+  Pareto = model_parent("pareto", gamma = 0.5), Frechet = model_parent("frechet", gamma = 0.5),
+  `Burr, rho -1` = model_parent("burr", gamma = 0.5, rho = -1),
+  `Burr, rho -0.5` = model_parent("burr", gamma = 0.5, rho = -0.5),
+  `Student, 4 df` = model_parent("student", df = 4)
+)
+
+# The quantiles of the zeta distribution: from a table, and past its end from the Pareto limit.
+zeta_upper <- function(gamma, size = 1e5) {
+  beyond <- rev(cumsum(c(gamma * (size + 0.5)^(-1 / gamma), (size:1)^(-1 - 1 / gamma))))
+  survival <- beyond[-1] / beyond[1]
+  function(p) {
+    far <- ceiling((size + 0.5) * (survival[size] / p)^gamma)
+    ifelse(p < survival[size], far, 1 + findInterval(-p, -survival, left.open = TRUE))
+  }
+}

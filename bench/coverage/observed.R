@@ -26,16 +26,6 @@ show_matrix(
   with(cells, tapply(covers, list(in_order(scheme), in_order(estimator)), percent_range)), "data"
 )
 
-# The quantiles of the zeta distribution: from a table, and past its end from the Pareto limit.
-zeta_upper <- function(gamma, size = 1e5) {
-  beyond <- rev(cumsum(c(gamma * (size + 0.5)^(-1 / gamma), (size:1)^(-1 - 1 / gamma))))
-  survival <- beyond[-1] / beyond[1]
-  function(p) {
-    far <- ceiling((size + 0.5) * (survival[size] / p)^gamma)
-    ifelse(p < survival[size], far, 1 + findInterval(-p, -survival, left.open = TRUE))
-  }
-}
-
 plain_parent <- function(gamma, upper) {
   c(coverage_parent(gamma, upper), draw = coverage_censoring$uncensored)
 }

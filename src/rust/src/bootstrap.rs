@@ -6,10 +6,24 @@ use crate::output::{doubles, strings};
 use extendr_api::prelude::*;
 use tailindex_core::bootstrap::{Figures, Procedure, Rate};
 use tailindex_core::level::Resampling;
+use tailindex_core::numeric::memory::collected;
+use tailindex_core::numeric::Interval;
+use tailindex_core::risk::Answer;
 use tailindex_core::volatility::Model;
+use tailindex_core::Result;
 
-/// `question` has the `resamples`, `seed` and `z`. With no `measures` it asks for the parameters,
-/// and with `per_year` and its `error` the measures are by the year.
+fn own_answers(own: &Record) -> Result<Vec<Answer>> {
+    let bounds = own.numbers("lower")?.iter().zip(own.numbers("upper")?);
+    let answer = |(&estimate, (&lower, &upper))| Answer {
+        estimate,
+        interval: Interval { lower, upper },
+        in_body: false,
+    };
+    Ok(collected(own.numbers("estimate")?.iter().zip(bounds).map(answer)))
+}
+
+/// `question` has the `resamples`, `seed` and `z`, and the fit's `own` answers. With no `measures`
+/// it asks for the parameters, and with `per_year` and its `error` the measures are by the year.
 #[extendr]
 fn bootstrap_intervals(fit: Robj, estimator: Robj, question: Robj, threads: i32) -> Robj {
     respond(threads, |job| {
@@ -34,8 +48,9 @@ fn bootstrap_intervals(fit: Robj, estimator: Robj, question: Robj, threads: i32)
         let (resamples, seed) =
             (question.number("resamples")? as usize, question.number("seed")? as i64 as u64);
         let (resampling, z) = (Resampling { resamples, seed }, question.number("z")?);
+        let own = own_answers(&Record::new(question.field("own")?))?;
         let found =
-            job.run(true, |control| procedure.intervals(figures, resampling, z, control))?;
+            job.run(true, |control| procedure.intervals(figures, &own, resampling, z, control))?;
         let findings = list!(
             kind = strings(found.findings.iter().map(|finding| finding.kind.name())),
             message = strings(found.findings.iter().map(|finding| &finding.message))

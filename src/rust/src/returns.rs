@@ -118,7 +118,9 @@ fn yearly_layers(fit: Robj, times: Robj, question: Robj, threads: i32) -> Robj {
             burning_cost = layer.burning_cost,
             in_body = f64::from(u8::from(layer.loss.in_body)),
         );
-        Ok(result(answers, &rate, 1.0, &[], &rate.findings).into())
+        let list = result(answers, &rate, 1.0, &[], &rate.findings);
+        let noise = ("error", rate.exposure.error.into());
+        Ok(List::from_pairs(list.iter().chain([noise]).collect::<Vec<_>>()).into())
     })
 }
 

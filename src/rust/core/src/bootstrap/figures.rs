@@ -2,10 +2,10 @@
 
 use crate::control::Control;
 use crate::fit::Refit;
-use crate::numeric::exp;
 use crate::numeric::memory::collected;
+use crate::numeric::{exp, Interval};
 use crate::random::Stream;
-use crate::risk::{answers, Measure};
+use crate::risk::{answers, Answer, Measure};
 use crate::sample::SortedSample;
 use crate::volatility::NextStep;
 use crate::Result;
@@ -25,8 +25,15 @@ pub enum Figures<'a> {
     /// γ, the scale and the location. A fit that lacks the last two gives them as 0.
     Parameters,
     Measures(&'a [Measure]),
-    /// A quantile's `p` is then a frequency by the year, and so is a probability or a premium.
+    /// A quantile stands for the return level whose period is its `p`, a probability for a return
+    /// period, and a premium for a layer's yearly loss.
     Yearly(&'a [Measure], Rate),
+}
+
+/// Of the data themselves, and on their scale.
+pub(super) struct Original {
+    pub threshold: Option<f64>,
+    pub extreme: f64,
 }
 
 /// The fit to one resample.
@@ -48,11 +55,27 @@ impl Figures<'_> {
         !matches!(self, Self::Parameters)
     }
 
-    /// `own` is the fit to the data themselves.
+    /// The interval of the figure `at` some place, from its percentiles and the fit's `own` answer.
+    ///
+    /// No resample holds a value beyond the largest, so percentiles fall short on the side of a
+    /// heavier tail. The interval reaches there as far as the fit's own.
+    pub(super) fn widened(self, at: usize, found: Interval, own: Answer, sign: f64) -> Interval {
+        let heavier = match self {
+            Self::Parameters => 1.0,
+            Self::Measures(measures) | Self::Yearly(measures, _) => match measures[at] {
+                Measure::Probability { .. } if matches!(self, Self::Yearly(..)) => -1.0,
+                Measure::Probability { .. } | Measure::Premium { .. } => 1.0,
+                _ => sign,
+            },
+        };
+        let far = if heavier > 0.0 { own.interval.upper } else { own.interval.lower };
+        found.hull(Interval::between(own.estimate, far))
+    }
+
     pub(super) fn write(
         self,
         Resampled { fit, sample, next }: Resampled,
-        own: &Refit,
+        &Original { threshold, extreme }: &Original,
         stream: &mut Stream,
         out: &mut [f64],
         control: &Control,
@@ -67,24 +90,33 @@ impl Figures<'_> {
         match self {
             Self::Parameters => {
                 // A generalized Pareto scale grows with the threshold, which each resample moves.
-                let rise = own.threshold.zip(fit.threshold).map_or(0.0, |(own, its)| own - its);
+                let rise = threshold.zip(fit.threshold).map_or(0.0, |(own, its)| own - its);
                 let scale = (fit.scale + fit.gamma * sample.sign() * rise).max(0.0);
                 out.copy_from_slice(&[fit.gamma, scale, fit.location.unwrap_or(0.0)]);
             }
             Self::Measures(measures) => {
-                out.iter_mut().zip(ask(measures)?).for_each(|(slot, found)| *slot = found.estimate);
+                for ((slot, found), measure) in out.iter_mut().zip(ask(measures)?).zip(measures) {
+                    // A resample may lack the largest value, but no law ends short of it.
+                    let seen = next.map_or(extreme, |next| next.outward(extreme));
+                    let is_short = sample.sign() * (found.estimate - seen) < 0.0;
+                    let is_endpoint = matches!(measure, Measure::Endpoint);
+                    *slot = if is_endpoint && is_short { seen } else { found.estimate };
+                }
             }
             Self::Yearly(measures, Rate { per_year, error }) => {
                 let rate = per_year * exp(error * stream.sample::<f64, _>(StandardNormal));
                 let each = collected(measures.iter().map(|&measure| match measure {
                     Measure::Quantile { p } => {
-                        Measure::Quantile { p: (p / rate).min(1.0 - f64::EPSILON) }
+                        Measure::Quantile { p: (1.0 / (p * rate)).min(1.0 - f64::EPSILON) }
                     }
                     other => other,
                 }));
                 for ((slot, found), measure) in out.iter_mut().zip(ask(&each)?).zip(measures) {
-                    let is_level = matches!(measure, Measure::Quantile { .. });
-                    *slot = found.estimate * if is_level { 1.0 } else { rate };
+                    *slot = match measure {
+                        Measure::Probability { .. } => 1.0 / (rate * found.estimate),
+                        Measure::Premium { .. } => rate * found.estimate,
+                        _ => found.estimate,
+                    };
                 }
             }
         }

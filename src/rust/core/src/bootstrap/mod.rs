@@ -11,16 +11,17 @@ use crate::context::{Context, Workspace};
 use crate::control::{for_chunks, Control};
 use crate::error::count;
 use crate::finding::{Concern, Finding};
-use crate::fit::{Fitter, Plan, Refit};
+use crate::fit::{Fitter, Plan};
 use crate::level::Resampling;
 use crate::numeric::memory::{collected, zeros};
 use crate::numeric::special::normal_tail;
 use crate::numeric::Interval;
 use crate::random::{address, stream, Stream};
+use crate::risk::Answer;
 use crate::sample::{Data, SortedSample};
 use crate::volatility::{Filtered, Model, NextStep};
 use crate::{Error, Result};
-use figures::Resampled;
+use figures::{Original, Resampled};
 use rows::{places, Rows, Scratch};
 
 /// The most figures that are kept, over all the resamples.
@@ -31,6 +32,9 @@ const SHARE: usize = 20;
 
 /// The share of the resamples that may fail with no warning.
 const FEW_FAILURES: f64 = 0.01;
+
+/// Resamples of fewer values in the tail, or of fewer blocks, vary too little.
+const FEWEST: usize = 10;
 
 /// How a fit was made.
 pub struct Procedure<'a> {
@@ -60,7 +64,7 @@ enum Source<'a> {
 struct Resampler<'a> {
     procedure: &'a Procedure<'a>,
     source: Source<'a>,
-    own: Refit,
+    original: Original,
     figures: Figures<'a>,
     seed: u64,
     control: &'a Control,
@@ -110,7 +114,7 @@ impl Resampler<'_> {
                 let plan = Plan { resampling, ..*plan };
                 let fit = &analysis::refit(*fitter, cx, &plan, self.figures.needs_tail())?;
                 let resampled = Resampled { fit, sample: &sample, next };
-                self.figures.write(resampled, &self.own, stream, row, control)
+                self.figures.write(resampled, &self.original, stream, row, control)
             });
             if let Err(error) = done {
                 row.fill(f64::NAN);
@@ -169,6 +173,20 @@ fn failures(failed: usize, resamples: usize, reason: Option<Error>) -> Option<Fi
     })
 }
 
+fn too_few(sample: &SortedSample, threshold: Option<f64>) -> Option<Finding> {
+    let k = sample.count_above(sample.to_sample_scale(threshold?));
+    let blocks = sample.blocks().map_or(usize::MAX, |blocks| sample.count() / blocks.length);
+    let (number, what, remedy) = match sample.events_in_top(k) {
+        events @ ..FEWEST => (events, "exact values in the tail", "a larger `k`"),
+        _ if blocks < FEWEST => (blocks, "blocks", "a smaller `block_length`"),
+        _ => return None,
+    };
+    Some(Concern::SmallSample.because(format!(
+        "The bootstrap needs {FEWEST} or more {what}, and the fit has {number}, so the interval \
+         can be too narrow. Use {remedy}."
+    )))
+}
+
 impl Procedure<'_> {
     fn source(&self, sample: &SortedSample, control: &Control) -> Result<Source<'_>> {
         let length = sample.blocks().map(|blocks| blocks.length);
@@ -183,10 +201,12 @@ impl Procedure<'_> {
         }
     }
 
-    /// The percentile interval of each figure, at the level whose normal quantile is `z`.
+    /// The interval of each figure, at the level whose normal quantile is `z`. `own` has the fit's
+    /// answers at that level, for the first figures or for all.
     pub fn intervals(
         &self,
         figures: Figures,
+        own: &[Answer],
         Resampling { resamples, seed }: Resampling,
         z: f64,
         control: &Control,
@@ -195,9 +215,11 @@ impl Procedure<'_> {
         check_size(width, resamples, z)?;
         let (sample, mut work) = (SortedSample::new(&self.data, control)?, Workspace::default());
         let cx = &mut Context::new(&sample, &mut work, control);
-        let own = analysis::refit(self.fitter, cx, &self.plan, false)?;
+        let threshold = analysis::refit(self.fitter, cx, &self.plan, false)?.threshold;
+        let extreme = sample.to_data_scale(sample.observation(1).band.lower);
+        let original = Original { threshold, extreme };
         let source = self.source(&sample, control)?;
-        let resampler = Resampler { procedure: self, source, own, figures, seed, control };
+        let resampler = Resampler { procedure: self, source, original, figures, seed, control };
         let mut found = zeros(resamples * width);
         let mut shares = collected(found.chunks_mut(SHARE * width).map(|share| (share, None)));
         for_chunks(&mut shares, 1, |at, one| one[0].1 = resampler.fill(at * SHARE, one[0].0));
@@ -210,9 +232,10 @@ impl Procedure<'_> {
             if 2 * values.len() < resamples {
                 return Interval::NONE;
             }
-            percentiles(&mut values, z)
+            let own = own.get(figure).unwrap_or(&Answer::NONE);
+            figures.widened(figure, percentiles(&mut values, z), *own, sample.sign())
         }));
-        let findings = failures(failed, resamples, reason).into_iter().collect();
-        Ok(Outcome { intervals, failed, findings })
+        let findings = [failures(failed, resamples, reason), too_few(&sample, threshold)];
+        Ok(Outcome { intervals, failed, findings: findings.into_iter().flatten().collect() })
     }
 }
