@@ -129,10 +129,6 @@ bootstrap <- function() {
   if (length(times) > 1) compare("double bootstrap, 1e4", times)
 }
 
-bootstrap_interval <- function() {
-  compare("bootstrap interval, 2,000", time_bootstrap_interval(draw(2000)))
-}
-
 one_fit <- function() {
   x <- draw(500)
   base <- function() {
@@ -144,7 +140,10 @@ one_fit <- function() {
   compare("one Hill fit, 500", time_calls(calls, 15))
 }
 
-print_table(rbind(hill_path(), port_path(), study(), bootstrap(), bootstrap_interval(), one_fit()))
+print_table(rbind(
+  hill_path(), port_path(), study(), bootstrap(),
+  compare("bootstrap interval, 2,000", time_bootstrap_interval(draw(2000))), one_fit()
+))
 peers <- c("evd", "ReIns", "evt0", "tea", "mev")
 absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), peers)
 if (length(absent)) {
