@@ -1,8 +1,9 @@
 //! What is derived from one sample alone, and kept for all who read it.
 
+use crate::numeric::ln;
 use crate::numeric::loops::accumulate;
 use crate::numeric::memory::resize;
-use crate::numeric::{exp, ln};
+use crate::numeric::slices::exp_of_multiples;
 use crate::sample::SortedSample;
 
 /// They outlive a sample, so that a loop over samples allocates next to nothing.
@@ -63,7 +64,8 @@ impl<'a> Tables<'a> {
             let ln_m = self.ln_ranks(m)[m - 1];
             let Buffers { powers, ln_ranks, .. } = self.work;
             resize(powers, m - 1);
-            update!(powers, ln_ranks, |_, ln_k| exp(rho * (ln_m - ln_k)));
+            update!(powers, ln_ranks, |_, ln_k| ln_m - ln_k);
+            exp_of_multiples(powers, rho);
             self.powers_rho = Some(rho);
         }
         &self.work.powers

@@ -20,7 +20,7 @@ use crate::random::{address, stream, Stream};
 use crate::risk::Answer;
 use crate::sample::{Data, SortedSample};
 use crate::volatility::{Filtered, Model, NextStep};
-use crate::{Error, Result};
+use crate::{Error, Fault, Result};
 use figures::{Original, Resampled};
 use rows::{places, Rows, Scratch};
 
@@ -192,6 +192,9 @@ impl Procedure<'_> {
         let length = sample.blocks().map(|blocks| blocks.length);
         let rows = |next| Ok(Source::Rows(Rows::new(&self.data, length, control)?.into(), next));
         let Some((model, returns)) = self.volatility else { return rows(None) };
+        if returns.len() != self.data.values.len() {
+            return Err(Fault::Damaged.because("The object is damaged: it has lost some returns."));
+        }
         let filtered = Filtered::new(returns, model, self.data.side, control)?;
         match model {
             Model::Ewma => rows(Some(filtered.next_step())),

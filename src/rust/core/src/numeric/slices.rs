@@ -19,14 +19,31 @@ fn taylor(x: f64, c: [f64; 7]) -> f64 {
 }
 
 /// Applies `function`, or its series to a small value. A value's result does not depend on its
-/// neighbours, but a block of small values never computes `function`.
+/// neighbours, but a block with few large values computes `function` for those alone.
 fn with_series(values: &mut [f64], series: [f64; 7], function: impl Fn(f64) -> f64 + Sync + Copy) {
+    const FEW: usize = 24;
     share_out(values, &|_, chunk| {
         vectorized!(for block in chunk.chunks_mut(64) {
             let local = series;
-            if block.iter().map(|x| u64::from(x.abs() < SMALL)).sum::<u64>() == block.len() as u64 {
+            let is_small = |x: &f64| u64::from(x.abs() < SMALL);
+            let large = block.len() - block.iter().map(is_small).sum::<u64>() as usize;
+            if large == 0 {
                 for x in block {
                     *x = taylor(*x, local);
+                }
+            } else if large <= FEW {
+                let mark = |marks: u64, (at, x)| marks | ((1 - is_small(x)) << at);
+                let (mut marks, mut far) =
+                    (block.iter().enumerate().fold(0, mark), [(0, 0.0); FEW]);
+                for slot in &mut far[..large] {
+                    let at = marks.trailing_zeros() as usize;
+                    (*slot, marks) = ((at, function(block[at])), marks & (marks - 1));
+                }
+                for x in block.iter_mut() {
+                    *x = taylor(*x, local);
+                }
+                for &(at, value) in &far[..large] {
+                    block[at] = value;
                 }
             } else {
                 for x in block {
