@@ -96,7 +96,7 @@
 #' @export
 tail_backtest <- function(x, p, window, step = 1, ..., estimator = "auto", k = "auto",
                           threshold = NULL, tail = "upper", shift = NULL, rounding = NULL,
-                          time = NULL, na.rm = FALSE, resamples = 250, seed = NULL,
+                          time = NULL, na.rm = FALSE, resamples = NULL, seed = NULL,
                           volatility = "none", forecast = NULL, shortfall = NULL) {
   estimator <- as_estimator(estimator)
   claimed <- claim_arguments(list(estimator), environment(), c("volatility", given_arguments))

@@ -75,7 +75,7 @@
 tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator = "auto",
                           k = "auto", level = 0.95, tail = "upper", shift = NULL, censored = NULL,
                           dependence = "auto", na.rm = FALSE, block_length = NULL,
-                          resamples = 250, seed = NULL, data = NULL, risk = NULL, threshold = NULL,
+                          resamples = NULL, seed = NULL, data = NULL, risk = NULL, threshold = NULL,
                           frequency = NULL, weights = NULL, deductible = NULL, rounding = NULL,
                           time = NULL, period = NULL, per_year = NULL, years = NULL,
                           extremal_index = NULL, volatility = "none") {

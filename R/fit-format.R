@@ -3,7 +3,8 @@
 rule_titles <- c(
   hall = "Hall's rule", amse = "least asymptotic MSE", caeiro = "Caeiro's rule",
   median = "median of the path", bootstrap = "double bootstrap", stability = "path stability",
-  ks = "least Kolmogorov distance", quantile_distance = "least quantile distance"
+  ks = "least Kolmogorov distance", quantile_distance = "least quantile distance",
+  eqd = "least expected quantile discrepancy"
 )
 
 rule_title <- function(fit) {

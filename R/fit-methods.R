@@ -6,16 +6,17 @@
 #'
 #' @param x,object A fit from [tail_index()].
 #' @param digits The number of significant digits to show.
-#' @param rules The [tail_rules] to compare; by default all that can take the data. `"bootstrap"`
-#'   uses the fit's seed, or else the seed 1.
+#' @param rules The [tail_rules] to compare; by default all that can take the data, but `"eqd"`
+#'   only if it chose the fit's `k`. Rules that resample use the fit's seed, or else the seed 1.
 #' @param ... Not used.
 #' @return
 #' * `coef()` gives `c(gamma = )`, and `vcov()` its variance as a matrix. For `"gpd"` both have the
 #'   `scale` too, and for `"gev"` the `location` and the `scale`.
 #' * `nobs()` gives the size of the sample.
-#' * `logLik()` gives the log-likelihood of the values above the threshold, for `"gpd"` and
-#'   `"discrete_pareto"`. Weights are scaled to a mean of 1 there. For `"gev"` it is that of the
-#'   maxima.
+#' * `logLik()` gives the log-likelihood of the values above the threshold, for `"hill"`, `"gpd"`
+#'   and `"discrete_pareto"`. Weights are scaled to a mean of 1 there. The Pareto law of `"hill"` is
+#'   a case of the generalized one, so `AIC()` can compare those two fits at the same threshold. For
+#'   `"gev"` it is the log-likelihood of the maxima.
 #' * `summary()` gives a list of the `fit` and the data frame `rules`, whose `reason` says why a
 #'   rule gave no estimate.
 #' @seealso [confint.tail_fit()], [plot.tail_fit()], [tidy.tail_fit()], [tail_quantile()]
@@ -62,13 +63,20 @@ nobs.tail_fit <- function(object, ...) check_fit(object, "object", "n")$n
 #' @export
 logLik.tail_fit <- function(object, ...) {
   check_dots_empty(...)
-  if (is.null(check_fit(object, "object", "k")[["log_likelihood"]])) {
+  height <- check_fit(object, "object", "k")[["log_likelihood"]] %||% hill_log_likelihood(object)
+  structure(height, df = length(coef(object)), nobs = object$k, class = "logLik")
+}
+
+hill_log_likelihood <- function(fit) {
+  fit <- check_fit(fit, "object")
+  if (fit$estimator$name != "hill" || !is.null(fit$estimator$fun)) {
     abort(
-      "`logLik()` is for fits of the estimators \"gpd\", \"gev\" and \"discrete_pareto\".",
+      "`logLik()` is for fits of \"hill\", \"gpd\", \"gev\" and \"discrete_pareto\".",
       kind = "unsupported"
     )
   }
-  structure(object$log_likelihood, df = length(coef(object)), nobs = object$k, class = "logLik")
+  top <- lapply(place_of_fit(fit), as.double)
+  native(.Call(wrap__hill_log_likelihood, fit$data, top, threads()))
 }
 
 #' @rdname tail_fit
@@ -86,7 +94,7 @@ usual_rules <- function(fit) {
     return("auto")
   }
   # For a named estimator "auto" mostly repeats another rule.
-  setdiff(state$rules, if (!is_auto_fit(fit)) "auto")
+  setdiff(state$rules, c(if (!is_auto_fit(fit)) "auto", setdiff("eqd", fit$rule)))
 }
 
 rule_row <- function(rule, fit) {
@@ -98,6 +106,9 @@ rule_row <- function(rule, fit) {
   }
   if (!identical(rule, fit$rule)) {
     plan <- utils::modifyList(fit$plan, list(k = rule, threshold = NULL))
+    if ("eqd" %in% c(rule, fit$rule)) {
+      plan$resamples <- usual_resamples(rule)
+    }
     fit <- unless_refused(new_fit(fit$data, fit$estimator, plan, fit$level), failed)
   }
   reason <- if (is.na(fit$estimate)) fit$warnings[1L] else NA_character_

@@ -71,7 +71,7 @@ plan_arguments <- function(fit, changes) {
   if (is.null(changes[["k"]]) && is.null(changes[["threshold"]])) {
     old <- c(old, list(k = plan[["k"]], threshold = plan[["threshold"]]))
   }
-  if (identical(plan[["k"]], "bootstrap") && identical(c(changes, old)[["k"]], "bootstrap")) {
+  if (is_random_rule(plan[["k"]]) && identical(c(changes, old)[["k"]], plan[["k"]])) {
     old <- c(old, plan[c("resamples", "seed")])
   }
   with_changes(old, changes, c("k", "threshold", "level", "resamples", "seed"))

@@ -22,7 +22,8 @@
 #' @param volatility For returns in time order, `"garch"` or `"ewma"` divides each by its volatility
 #'   first, and risk measures are then for the next step: see [tail_volatility].
 #' @param level The confidence level.
-#' @param resamples The number of resamples at each size for `k = "bootstrap"`, up to 100,000.
+#' @param resamples The number of resamples, up to 100,000. By default it is 250 at each size for
+#'   `k = "bootstrap"`, and 100 at each threshold for `k = "eqd"`.
 #' @param seed A whole number that fixes those resamples. By default it is drawn from R's generator.
 #'
 #' @return A `tail_fit`, which is a list. It holds:
@@ -60,7 +61,7 @@
 #' @export
 tail_index <- function(x, estimator = "auto", k = "auto", ..., level = 0.95, tail = "upper",
                        shift = NULL, censored = NULL, dependence = "auto", na.rm = FALSE,
-                       block_length = NULL, resamples = 250, seed = NULL, threshold = NULL,
+                       block_length = NULL, resamples = NULL, seed = NULL, threshold = NULL,
                        frequency = NULL, weights = NULL, deductible = NULL, rounding = NULL,
                        time = NULL, volatility = "none") {
   estimator <- as_estimator(estimator)

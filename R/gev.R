@@ -85,10 +85,10 @@ maxima_bounds <- function(fit, z) {
 maxima_panels <- c("return_level", "quantile")
 
 check_maxima_panel <- function(fit, which) {
-  if (is_maxima_fit(fit) && !which %in% maxima_panels) {
+  if (is_maxima_fit(fit) && !which %in% c(maxima_panels, "survival")) {
     abort(
       paste0("The panel \"", which, "\" is for a tail above a threshold, and \"gev\" fits maxima."),
-      "Use `which = \"return_level\"` or `\"quantile\"`.",
+      "Use `which = \"return_level\"`, `\"quantile\"` or `\"survival\"`.",
       kind = "unsupported"
     )
   }

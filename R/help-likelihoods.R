@@ -123,6 +123,8 @@ NULL
 #' which is the largest gap between the observed and the fitted distribution functions. It tries at
 #' most 300 starts, each with at least 10 values of which 3 differ. The interval takes the chosen
 #' start as fixed.
+#' @seealso `confint(fit, "exponent")` gives the interval of \eqn{a}, and `plot(fit, "survival")`
+#'   the log-log plot. [tail_test()] tests the fit, and compares it with other laws.
 #' @references
 #' Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law distributions in empirical
 #' data. *SIAM Review* 51, 661-703.

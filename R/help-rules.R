@@ -37,7 +37,7 @@
 #' Some estimators, such as `"port_ml"`, take longer the larger `k` is. For those, both rules read
 #' the path at 1,000 values of `k`, or at 200 if `k` goes past 10,000.
 #'
-#' @section A rule from resamples:
+#' @section Rules from resamples:
 #' `"bootstrap"` is the double bootstrap of Gomes, Figueiredo and Neves (2012). It draws resamples
 #' of two sizes, \eqn{n_1} and \eqn{n_1^2/m}. At each size it finds the `k` that minimises the mean
 #' square of the difference between the estimates at \eqn{k/2} and at \eqn{k}. With \eqn{k_1} and
@@ -50,6 +50,17 @@
 #' the square root of its size, and \eqn{k_2} may not exceed \eqn{k_1}. The resamples keep the whole
 #' sample's estimates of \eqn{\rho} and \eqn{\beta}, and a slow estimator is tried at 30 values of
 #' `k`. The rule needs 30 positive values.
+#'
+#' `"eqd"` takes the threshold with the least expected quantile discrepancy (Murphy, Tawn and Varty,
+#' 2024). It is for the generalized Pareto fits `"gpd"`, `"port_ml"` and `"port_mp"`, and takes no
+#' censored values. It tries the sample's quantiles at 0, 0.05, ..., 0.95, each rounded down to an
+#' observed value, where over 10 values exceed them. A mass at the least value, such as dry days,
+#' counts there as one value. At each threshold it resamples the excesses 100 times, and fits the
+#' generalized Pareto law to each resample by maximum likelihood. The discrepancy is the absolute
+#' gap between the resample's quantiles and the fitted ones, averaged over the probabilities
+#' \eqn{j/501} and over the resamples. A resample whose likelihood has no interior maximum gets the
+#' uniform law. The rule suits a sample with a distinct start to its tail. It leans to low
+#' thresholds, so check the fit where the tail is approached only gradually.
 #'
 #' @section Rules from the fit to the data:
 #' These two compare the data with the Pareto tail of Hill's estimate, whichever estimator is then
@@ -94,11 +105,16 @@
 #'
 #' Hall, P. (1982). On some simple estimates of an exponent of regular variation. *Journal of the
 #' Royal Statistical Society B* 44, 37-42.
+#'
+#' Murphy, C., Tawn, J. A. and Varty, Z. (2024). Automated threshold selection and associated
+#' inference uncertainty for univariate extremes. *Technometrics*.
+#' @concept expected quantile discrepancy
 #' @concept optimal sample fraction
 #' @concept double bootstrap
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' tail_index(returns, "hill", k = "bootstrap", seed = 1)
+#' tail_index(returns, "gpd", k = "eqd", seed = 1)
 #' summary(tail_index(returns, "corrected_hill"))$rules
 #' @name tail_rules
 NULL

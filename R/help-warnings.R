@@ -91,6 +91,7 @@
 #' | `ambiguous_record` | The times leave the values in a year in doubt: see [tail_record]. |
 #' | `contradicted` | The record passes a return level far too often or too seldom. |
 #' | `unreliable_test` | The test does not hold its level on data like these. |
+#' | `low_power` | The test does not reject, but a more powerful one does. |
 #' | `unequal_bias`, `curvature` | Bias may explain why the test rejects. |
 #' | `some_samples` | Some groups or windows failed or warned. Their rows say why. |
 #' | `user_function` | Your own function failed or warned. |

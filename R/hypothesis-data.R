@@ -7,6 +7,7 @@ kinds_taken <- list(
   beirlant = c("block_length", "frequency", "rounding"),
   port = c("block_length", "frequency", "rounding"),
   change = c("block_length", "rounding", "censored"),
+  vuong = c("block_length", "frequency"),
   aban = "frequency", fit = c("block_length", "frequency"), columns = "block_length"
 )
 
@@ -64,7 +65,7 @@ test_data <- function(x, given) {
 
 test_plan <- function(place, unit = NULL) {
   threshold <- in_unit(place[["threshold"]], unit, "threshold")
-  read_plan(place[["k"]] %||% "auto", 0.95, 250, place[["seed"]], threshold)
+  read_plan(place[["k"]] %||% "auto", 0.95, NULL, place[["seed"]], threshold)
 }
 
 default_fit <- function(data) new_fit(data, as_estimator("auto"), test_plan(list()), 0.95)

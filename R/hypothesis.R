@@ -11,6 +11,7 @@
 #' | `"equal"` | Several samples have the same \eqn{\gamma} | 2 sqrt(m), or twice that with blocks |
 #' | `"change"` | \eqn{\gamma} is constant over time | m^(2/3) |
 #' | `"port"` | \eqn{\gamma} and \eqn{\rho} add up to 0 | n/2 |
+#' | `"compare"` | A power law fits as well as the rival law `against` | The rule `"ks"` |
 #'
 #' Here \eqn{n} values are in the sample and \eqn{m} of them are positive; the rest of the notation
 #' is that of [tailindex-package]. A larger `k` gives more power, but reaches further into the body,
@@ -94,13 +95,44 @@
 #' `"port_mp"` may be better, as `vignette("port-mp")` shows. At a large `k` it also finds terms of
 #' the third order, which bias `"port_ml"` there too.
 #'
+#' @section Compare:
+#' A power law and a rival are both fitted by maximum likelihood to the values beyond the threshold
+#' (Clauset, Shalizi and Newman, 2009). A positive statistic favours the power law, and a negative
+#' one the rival. The better of two laws may still fit badly, which `"fit"` tests. A rejection says
+#' that the values above this threshold follow no power law, and the tail may yet become one further
+#' out.
+#'
+#' | `against` | The rival's density is in proportion to | `method` |
+#' |---|---|---|
+#' | `"lognormal"` | `dlnorm(x, meanlog, sdlog)` | `"vuong"` or `"ratio"` |
+#' | `"exponential"` | `exp(-rate * x)` | `"vuong"` |
+#' | `"cutoff"` | `x^-exponent * exp(-rate * x)` | `"ratio"` |
+#'
+#' With \eqn{D} the differences of the two log densities, Vuong's statistic is
+#' \eqn{\sqrt k}{sqrt(k)} times their mean over their standard deviation. Its p-value is two-sided,
+#' from the normal law. The statistic of `"ratio"` is minus the root of twice the log-likelihood
+#' ratio. Its p-value is one-sided, from a saddlepoint approximation that also holds where the tail
+#' has no variance.
+#'
+#' The power law is a limit of lognormal laws, and of cut-off ones, so it never fits better than
+#' those. Where it is their best fit, the statistic is 0 and the p-value 1. For the same reason
+#' Vuong's test against the lognormal, which is the customary one, rejects a true power law far less
+#' often than its level says, and has little power. `"ratio"` holds its level. There is a warning
+#' where Vuong's test does not reject at 5% and `"ratio"` does at 1%. A rejection against the
+#' exponential has a warning if a lognormal law fits clearly better than both.
+#'
+#' Values are read as counts if `x` is a fit of [discrete_pareto], or with that `estimator` or
+#' `rounding = 1`. Each law then gives the whole numbers probabilities in proportion to its density,
+#' so the power law is the zeta law and the exponential is the geometric.
+#'
 #' @section Kinds of data:
 #' With `dependence = "blocks"` a statistic's variance is measured from blocks of consecutive
-#' values, as in [tail_data], except as described for `"fit"` and `"change"`. Every test takes that
-#' but `"aban"`. `"pareto"`, `"heavy"` and `"change"` take censoring, and `"pareto"` takes
-#' deductibles that differ. `"pareto"`, `"heavy"`, `"change"`, `"port"` and `"beirlant"` take
-#' `rounding`. All but `"change"` and the test of columns take `frequency`. For a list, `"equal"`
-#' takes all that its estimator does. Other kinds are refused.
+#' values, as in [tail_data], except as described for `"fit"` and `"change"`. `"compare"` reads the
+#' peaks of clusters, as `"fit"` does. Every test takes blocks but `"aban"` and a comparison of
+#' counts. `"pareto"`, `"heavy"` and `"change"` take censoring, and `"pareto"` takes deductibles
+#' that differ. `"pareto"`, `"heavy"`, `"change"`, `"port"` and `"beirlant"` take `rounding`. All
+#' but `"change"` and the test of columns take `frequency`. For a list, `"equal"` takes all that its
+#' estimator does. Other kinds are refused.
 #'
 #' @param x A sample, as in [tail_data], or a fit from [tail_index()]. A fit brings its data, the
 #'   way they are read and its `k`. A `k` that the default method chose serves only `"fit"` and
@@ -115,15 +147,19 @@
 #' @param threshold In place of `k`, the threshold on the scale of the data.
 #' @param method For `"pareto"`, `"lewis"` (the default) or `"jackson"`. For `"truncation"`,
 #'   `"beirlant"` (the default) or `"aban"`. For `"equal"`, `"wald"` compares the estimates and
-#'   `"log"` their logarithms; by default `k` decides.
+#'   `"log"` their logarithms; by default `k` decides. For `"compare"`, `"vuong"` (the default where
+#'   the rival allows it) or `"ratio"`.
 #' @param estimator For `"fit"` and `"equal"`, the estimator. By default it is that of a fit, and
-#'   for a sample it is `"port_ml"` and `"hill"` respectively.
+#'   for a sample it is `"port_ml"` and `"hill"` respectively. For `"compare"`, `"hill"` for
+#'   measurements or `"discrete_pareto"` for counts.
 #' @param resamples,seed For `"fit"`, the number of resamples and a whole number that fixes them. By
-#'   default the seed is drawn from R's generator. It also serves `k = "bootstrap"`.
+#'   default the seed is drawn from R's generator. It also serves a rule for `k` that resamples.
+#' @param against For `"compare"`, the rival law: `"lognormal"`, `"exponential"` or `"cutoff"`.
 #' @return An `htest`, which also holds `k`, and the `inflation` of the variance under dependence.
 #'   For `"heavy"`, `p.values` has both p-values. For `"change"`, `estimate` is the time or else the
 #'   position of the last value before the change, `position` is always the position, and `gamma`
-#'   has the estimates before and after.
+#'   has the estimates before and after. For `"compare"`, `rival` has the rival's parameters, and
+#'   `log_likelihood` the heights of both laws.
 #' @references
 #' Aban, I. B., Meerschaert, M. M. and Panorska, A. K. (2006). Parameter estimation for the
 #' truncated Pareto distribution. *Journal of the American Statistical Association* 101.
@@ -134,6 +170,9 @@
 #' Choulakian, V. and Stephens, M. A. (2001). Goodness-of-fit tests for the generalized Pareto
 #' distribution. *Technometrics* 43.
 #'
+#' Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law distributions in empirical
+#' data. *SIAM Review* 51, 661-703.
+#'
 #' Goegebeur, Y., Beirlant, J. and de Wet, T. (2008). Linking Pareto-tail kernel goodness-of-fit
 #' statistics with tail index at optimal threshold and second order estimation. *REVSTAT* 6.
 #'
@@ -143,6 +182,8 @@
 #' @concept goodness of fit
 #' @concept Anderson-Darling test
 #' @concept change point
+#' @concept Vuong test
+#' @concept power law against lognormal
 #' @examples
 #' losses <- -diff(log(EuStockMarkets))
 #' tail_test(losses[, "DAX"], "heavy", dependence = "blocks")
@@ -152,9 +193,13 @@
 #' x <- c(runif(600)^-0.3, runif(400)^-0.8)
 #' tail_test(x, "change", time = as.Date("2020-01-01") + 0:999)
 #' tail_test(tail_index(x[1:600], "hill", k = 100), "fit")
+#'
+#' sizes <- rlnorm(2000)
+#' tail_test(sizes, "compare", threshold = 1, against = "lognormal")
+#' tail_test(ceiling(sizes), "compare", estimator = "discrete_pareto", against = "cutoff")
 #' @export
 tail_test <- function(x, type = "pareto", k = NULL, ..., threshold = NULL, method = NULL,
-                      estimator = NULL, resamples = 999, seed = NULL) {
+                      estimator = NULL, resamples = 999, seed = NULL, against = "lognormal") {
   name <- deparse(substitute(x), nlines = 1L)
   type <- check_choice(type, "type", names(test_methods))
   given <- check_named(list(...))
@@ -162,21 +207,24 @@ tail_test <- function(x, type = "pareto", k = NULL, ..., threshold = NULL, metho
   if (!is.null(k) && !is.null(threshold)) {
     refuse_both_places()
   }
-  random <- identical(k, "bootstrap")
+  random <- is_random_rule(k)
   place <- list(k = k, threshold = threshold, seed = if (random) seed)
   place <- Filter(Negate(is.null), place)
   ordered <- type == "change" || identical(given[["dependence"]], "blocks")
   idle <- c(
     method = !is.null(method) && length(test_methods[[type]]) == 1L,
-    estimator = !is.null(estimator) && !type %in% c("fit", "equal"),
+    estimator = !is.null(estimator) && !type %in% c("fit", "equal", "compare"),
+    against = !missing(against) & type != "compare",
     c(resamples = !missing(resamples), seed = !is.null(seed) && !random) & type != "fit",
     time = !is.null(given[["time"]]) && !ordered,
     shift = !is.null(given[["shift"]]) && type == "port"
   )
   chosen <- read_test_method(method, type)
+  asked <- if (!is.null(method)) chosen
   test <- switch(type,
     fit = fit_test(x, place, estimator, given, resamples, seed),
-    equal = equal_test(x, place, estimator, given, if (!is.null(method)) chosen),
+    equal = equal_test(x, place, estimator, given, asked),
+    compare = compare_test(x, place, estimator, given, against, asked),
     change = change_test(test_subject(x, "change", place, given)),
     shape_test(test_subject(x, chosen, place, given), chosen)
   )
@@ -189,7 +237,7 @@ tail_test <- function(x, type = "pareto", k = NULL, ..., threshold = NULL, metho
 # The first of each type is its default.
 test_methods <- list(
   pareto = c("lewis", "jackson"), fit = "fit", heavy = "heavy", truncation = c("beirlant", "aban"),
-  equal = c("wald", "log"), change = "change", port = "port"
+  equal = c("wald", "log"), change = "change", port = "port", compare = c("vuong", "ratio")
 )
 
 read_test_method <- function(method, type) {

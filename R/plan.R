@@ -3,10 +3,10 @@
 # Rust checks `k` and `threshold` against the sample.
 read_plan <- function(k, level, resamples, seed, threshold = NULL) {
   k <- read_k(k)
-  random <- is.character(k) && k == "bootstrap"
+  random <- is_random_rule(k)
   plan <- list(
     k = k, z = level_quantile(level),
-    resamples = if (identical(resamples, 250)) resamples else check_resamples(resamples),
+    resamples = if (is.null(resamples)) usual_resamples(k) else check_resamples(resamples),
     seed = if (random || !is.null(seed)) resolve_seed(seed) else 1
   )
   if (!is.null(threshold)) {
@@ -17,6 +17,13 @@ read_plan <- function(k, level, resamples, seed, threshold = NULL) {
   }
   plan
 }
+
+# The rules that draw resamples.
+random_rules <- c("bootstrap", "eqd")
+
+is_random_rule <- function(k) is_string(k) && k %in% random_rules
+
+usual_resamples <- function(rule) if (identical(rule, "eqd")) 100 else 250
 
 read_k <- function(k) {
   if (has_unit(k)) {
@@ -96,8 +103,8 @@ warn_idle_plan <- function(estimator, plan, seed) {
   if (length(estimator$settings)) {
     warn_idle_settings(idle_settings(estimator, rule), estimator)
   }
-  if ((plan$resamples != 250 || !is.null(seed)) && !identical(rule, "bootstrap")) {
+  if ((plan$resamples != 250 || !is.null(seed)) && !is_random_rule(rule)) {
     idle <- c(if (plan$resamples != 250) "resamples", if (!is.null(seed)) "seed")
-    warn_no_effect(idle, "Only `k = \"bootstrap\"` draws resamples.")
+    warn_no_effect(idle, "Only `k = \"bootstrap\"` and `k = \"eqd\"` draw resamples.")
   }
 }

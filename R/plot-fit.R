@@ -17,13 +17,18 @@
 #'   the data, `"corrected_hill"`.
 #' * `"pareto"` and `"exponential"` are the quantile plots of [tail_qq()], with the fitted tail as a
 #'   curve. The dotted line is at the threshold.
+#' * `"survival"` is the log-log plot of the survival function, or complementary distribution
+#'   function, on which a power law is a straight line. Each distinct value is drawn at the share of
+#'   the sample that is at least as large, with the fitted tail and its interval. The interval is
+#'   that of the fit, so the largest few points often lie outside it. The horizontal axis is linear
+#'   where most of the tail is not positive.
 #' * `"mean_excess"` is the plot of [tail_mean_excess()], with a dotted line at the threshold.
 #' * `"return_level"` draws the value that is passed once in a given period, with its interval, for
 #'   periods of up to 100 times the length of the sample. The points are the top values, or the
 #'   peaks of the top clusters where `extremal_index = "auto"` finds some. The period is in years if
 #'   the fit has dates or `per_year` or `years` is given, and otherwise in observations.
 #'
-#' A [gev] fit has the panels `"return_level"` and `"quantile"`, which show all its maxima.
+#' A [gev] fit has the panels `"return_level"`, `"quantile"` and `"survival"`, with all its maxima.
 #'
 #' The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for
 #' the fit's weights, deductibles, censoring and bands, as [tail_qq()] describes. There is no mean
@@ -42,9 +47,11 @@
 #' @concept Hill plot
 #' @concept return level plot
 #' @concept QQ plot
+#' @concept log-log survival plot (CCDF)
 #' @examples
 #' fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 #' plot(fit)
+#' plot(fit, which = "survival")
 #' plot(fit, which = "return_level")
 #' plot(fit, which = "return_level", log = "x", xlim = c(10, 1e4))
 #' @export
@@ -67,7 +74,9 @@ plot.tail_fit <- function(x, which = NULL, log = NULL, ..., per_year = NULL,
   invisible(x)
 }
 
-fit_panels <- c("path", "pareto", "exponential", "mean_excess", "return_level", default_panels)
+fit_panels <- c(
+  "path", "pareto", "exponential", "survival", "mean_excess", "return_level", default_panels
+)
 
 first_panels <- function(fit) if (is_maxima_fit(fit)) maxima_panels else usual_panels(fit)
 
@@ -82,6 +91,7 @@ fit_figure <- function(which, fit, log = NULL, xlim = NULL, per_year = NULL, ext
   figure <- switch(which,
     path = if (is_auto_fit(fit)) default_path_figure(fit, xlim) else fit_path_figure(fit, xlim),
     local = local_index_figure(fit),
+    survival = survival_figure(fit, xlim),
     quantile = if (is_maxima_fit(fit)) maxima_quantile_figure(fit) else envelope_figure(fit),
     mean_excess = mean_excess_figure(mean_excess_frame(fit$data), fit$threshold, xlim),
     return_level = return_level_figure(

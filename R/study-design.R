@@ -101,8 +101,8 @@ check_study_size <- function(design) {
 # A setting is idle if no estimator reads it anywhere in the study, and nor do the paths of `taus`.
 warn_idle_design <- function(design, has_resamples) {
   kinds <- rule_kinds(design)
-  if (has_resamples && !"bootstrap" %in% kinds) {
-    warn_no_effect("resamples", "Only the rule \"bootstrap\" draws resamples.")
+  if (has_resamples && !any(random_rules %in% kinds)) {
+    warn_no_effect("resamples", "Only the rules \"bootstrap\" and \"eqd\" draw resamples.")
   }
   if (all(is_default_entrant(design)) && !all(kinds %in% c("auto", "custom"))) {
     warn_no_effect("rules", "The default method chooses its own `k`. Name another estimator.")

@@ -77,7 +77,8 @@
 #' @param taus To follow the estimates of \eqn{\rho} and \eqn{\beta} over `k` too, the values of
 #'   their tuning parameter \eqn{\tau}. See [tail_second_order()]. With another `rho_method`, any
 #'   one value asks for that method's paths, whose `tau` is `NA`.
-#' @param resamples The number of resamples for the rule `"bootstrap"`.
+#' @param resamples The number of resamples for the rules `"bootstrap"` and `"eqd"`. By default it
+#'   is 250, or 100 if `"eqd"` is the only one of them.
 #' @param backend `"threads"` or `"future"`.
 #' @param checkpoint A folder in which to save progress, or `NULL`.
 #' @param risk Small probabilities, such as 0.001. For each, the summary also judges the
@@ -114,7 +115,7 @@
 #' plot(study, c("rmse", "coverage"))
 #' @export
 tail_study <- function(models, n, estimators, runs = 5000, replicates = 10, k = NULL, rules = NULL,
-                       seed = NULL, ..., level = 0.95, taus = NULL, resamples = 250,
+                       seed = NULL, ..., level = 0.95, taus = NULL, resamples = NULL,
                        backend = "threads", checkpoint = NULL, risk = NULL) {
   check_given(c(models = missing(models), n = missing(n), estimators = missing(estimators)))
   settings <- read_settings(list(...))
@@ -132,7 +133,9 @@ tail_study <- function(models, n, estimators, runs = 5000, replicates = 10, k = 
     taus = study_taus(check_few(taus, "taus"), settings),
     settings = scalar_settings(settings[names(settings) %in% second_order_settings()]),
     level = level,
-    resamples = check_resamples(resamples)
+    resamples = check_resamples(resamples %||% usual_resamples(
+      intersect(random_rules, unlist(Filter(is_string, rules$choosers %||% rules$labels)))
+    ))
   )
   design$choosers <- rules$choosers
   design$risk <- read_study_risk(risk)
@@ -144,7 +147,7 @@ tail_study <- function(models, n, estimators, runs = 5000, replicates = 10, k = 
     need_package("future", "for `backend = \"future\"`")
   }
   threads()
-  warn_idle_design(design, !missing(resamples))
+  warn_idle_design(design, !is.null(resamples))
   design$seed <- resolve_seed(seed)
   if (!is.null(checkpoint)) {
     checkpoint <- open_checkpoint(checkpoint, design, drawn = is.null(seed))

@@ -3,6 +3,7 @@
 library(tailindex)
 source("bench/timing.R")
 source("bench/peers-bootstrap.R")
+source("bench/peers-eqd.R")
 
 burr <- tail_model("burr", gamma = 1, rho = -1)
 draw <- function(n) simulate(burr, n, seed = 1)
@@ -142,7 +143,8 @@ one_fit <- function() {
 
 print_table(rbind(
   hill_path(), port_path(), study(), bootstrap(),
-  compare("bootstrap interval, 2,000", time_bootstrap_interval(draw(2000))), one_fit()
+  compare("bootstrap interval, 2,000", time_bootstrap_interval(draw(2000))),
+  compare("EQD threshold, 1,200", time_eqd()), one_fit()
 ))
 peers <- c("evd", "ReIns", "evt0", "tea", "mev")
 absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), peers)

@@ -182,6 +182,79 @@ tables$port <- list(columns = at_k(c(NA, 200, 1600)), cases = c(
   )
 ))
 
+# A tapered Pareto law, and counts from 1 on whose probabilities are in proportion to `density`.
+cut_off <- function(k, scale) pmin(pareto(k, 1), 1 + scale * rexp(k))
+whole <- function(density, most = 1e5) {
+  edges <- cumsum(density(seq_len(most)))
+  function(k) findInterval(runif(k) * edges[most], edges) + 1
+}
+zeta <- whole(function(x) x^-2.5)
+whole_lognormal <- whole(function(x) dlnorm(x, -2, 2))
+whole_cut_off <- whole(function(x) x^-2 * exp(-x / 100))
+
+# If ln x has the gamma law of shape 1.5 and this scale, the best power law and the best exponential
+# law have the same expected log density.
+even <- uniroot(function(s) (1 - s)^-1.5 - 1 - 1.5 * s * exp(1.5 * s), c(0.01, 0.9))$root
+
+counts <- list(threshold = 0, estimator = "discrete_pareto")
+with_given <- function(cases, given) {
+  lapply(cases, function(case) modifyList(case, list(given = given)))
+}
+
+tables$compare <- list(
+  columns = list(
+    Lognormal = list(), "Lognormal, ratio" = list(method = "ratio"),
+    "Cut-off" = list(against = "cutoff")
+  ),
+  cases = c(
+    with_given(list(
+      "Pareto, k = 20" = size(pareto(20)),
+      "Pareto, k = 500" = size(pareto(500)),
+      "Pareto, γ = 0.2, k = 500" = size(pareto(500, 0.2)),
+      "Pareto, γ = 1.5, k = 500" = size(pareto(500, 1.5))
+    ), list(threshold = 1)),
+    with_given(list(
+      "Zeta, k = 50" = size(zeta(50)), "Zeta, k = 2,000" = size(zeta(2000))
+    ), counts),
+    list(
+      "Pareto, default k" = size(pareto(n)),
+      "Zeta, default k" = size(zeta(n), estimator = "discrete_pareto"),
+      "Fréchet, default k" = limit(frechet(n)),
+      "Student, 4 degrees, default k" = limit(rt(n, 4)),
+      "Pareto rounded, read as measurements" = size(round(3 * pareto(n)), threshold = 4),
+      "Pareto rounded, read as counts" = limit(round(3 * pareto(n)), threshold = 4, rounding = 1),
+      "Clustered Pareto, k = 200" = size(clustered(n)^-0.5, k = 200),
+      "Clustered Pareto, k = 200, blocks" = size(clustered(n)^-0.5, k = 200, dependence = "blocks"),
+      "Lognormal, k = 50" = power(rlnorm(n), k = 50),
+      "Lognormal, k = 500" = power(rlnorm(n), k = 500),
+      "Lognormal, default k" = power(rlnorm(n)),
+      "Pareto, γ = 1, tapered at 50, k = 500" = power(cut_off(500, 50), threshold = 1)
+    ),
+    with_given(list(
+      "Lognormal counts, k = 500" = power(whole_lognormal(500)),
+      "Zeta cut off at 100, k = 500" = power(whole_cut_off(500))
+    ), counts)
+  )
+)
+
+tables$exponential <- list(
+  type = "compare",
+  columns = list("Exponential" = list(against = "exponential")),
+  cases = c(
+    with_given(list(
+      "Equally far from both, k = 50" = size(exp(rgamma(50, 1.5, scale = even))),
+      "Equally far from both, k = 500" = size(exp(rgamma(500, 1.5, scale = even))),
+      "Pareto, k = 50" = power(pareto(50)),
+      "Pareto, k = 500" = power(pareto(500)),
+      "Exponential, k = 50" = power(1 + rexp(50)),
+      "Exponential, k = 500" = power(1 + rexp(500))
+    ), list(threshold = 1)),
+    with_given(list(
+      "Zeta, k = 500" = power(zeta(500)), "Geometric, k = 500" = power(1 + rgeom(500, 0.5))
+    ), counts)
+  )
+)
+
 # Whether a test rejects at 5%, and whether it does so with no warning. NA if it refuses the sample.
 outcome <- function(arguments, x, type) {
   warned <- FALSE

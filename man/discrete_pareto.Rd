@@ -41,6 +41,9 @@ Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law distributions
 data. \emph{SIAM Review} 51, 661-703.
 }
 \seealso{
+\code{confint(fit, "exponent")} gives the interval of \eqn{a}, and \code{plot(fit, "survival")}
+the log-log plot. \code{\link[=tail_test]{tail_test()}} tests the fit, and compares it with other laws.
+
 Other estimators: 
 \code{\link{geometric}},
 \code{\link{gpd}},

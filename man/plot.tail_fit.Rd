@@ -50,6 +50,11 @@ estimate and interval are a horizontal band behind the paths of \code{"hill"} an
 the data, \code{"corrected_hill"}.
 \item \code{"pareto"} and \code{"exponential"} are the quantile plots of \code{\link[=tail_qq]{tail_qq()}}, with the fitted tail as a
 curve. The dotted line is at the threshold.
+\item \code{"survival"} is the log-log plot of the survival function, or complementary distribution
+function, on which a power law is a straight line. Each distinct value is drawn at the share of
+the sample that is at least as large, with the fitted tail and its interval. The interval is
+that of the fit, so the largest few points often lie outside it. The horizontal axis is linear
+where most of the tail is not positive.
 \item \code{"mean_excess"} is the plot of \code{\link[=tail_mean_excess]{tail_mean_excess()}}, with a dotted line at the threshold.
 \item \code{"return_level"} draws the value that is passed once in a given period, with its interval, for
 periods of up to 100 times the length of the sample. The points are the top values, or the
@@ -57,7 +62,7 @@ peaks of the top clusters where \code{extremal_index = "auto"} finds some. The p
 the fit has dates or \code{per_year} or \code{years} is given, and otherwise in observations.
 }
 
-A \link{gev} fit has the panels \code{"return_level"} and \code{"quantile"}, which show all its maxima.
+A \link{gev} fit has the panels \code{"return_level"}, \code{"quantile"} and \code{"survival"}, with all its maxima.
 
 The lower tail is drawn as losses, so a return of -0.02 appears as 0.02. Every panel allows for
 the fit's weights, deductibles, censoring and bands, as \code{\link[=tail_qq]{tail_qq()}} describes. There is no mean
@@ -66,6 +71,7 @@ excess plot of censored data.
 \examples{
 fit <- tail_index(diff(log(eur_gbp$rate)), time = eur_gbp$date[-1])
 plot(fit)
+plot(fit, which = "survival")
 plot(fit, which = "return_level")
 plot(fit, which = "return_level", log = "x", xlim = c(10, 1e4))
 }
@@ -82,4 +88,5 @@ Other diagnostics:
 \concept{Hill plot}
 \concept{QQ plot}
 \concept{diagnostics}
+\concept{log-log survival plot (CCDF)}
 \concept{return level plot}

@@ -31,7 +31,7 @@ tail_backtest(
   rounding = NULL,
   time = NULL,
   na.rm = FALSE,
-  resamples = 250,
+  resamples = NULL,
   seed = NULL,
   volatility = "none",
   forecast = NULL,
@@ -85,7 +85,8 @@ counts.}
 
 \item{na.rm}{Whether to pass over missing values, in the windows and in the tests.}
 
-\item{resamples}{The number of resamples at each size for \code{k = "bootstrap"}, up to 100,000.}
+\item{resamples}{The number of resamples, up to 100,000. By default it is 250 at each size for
+\code{k = "bootstrap"}, and 100 at each threshold for \code{k = "eqd"}.}
 
 \item{seed}{A whole number that fixes those resamples. By default it is drawn from R's generator.}
 

@@ -29,17 +29,18 @@
 
 \item{...}{Not used.}
 
-\item{rules}{The \link{tail_rules} to compare; by default all that can take the data. \code{"bootstrap"}
-uses the fit's seed, or else the seed 1.}
+\item{rules}{The \link{tail_rules} to compare; by default all that can take the data, but \code{"eqd"}
+only if it chose the fit's \code{k}. Rules that resample use the fit's seed, or else the seed 1.}
 }
 \value{
 \itemize{
 \item \code{coef()} gives \code{c(gamma = )}, and \code{vcov()} its variance as a matrix. For \code{"gpd"} both have the
 \code{scale} too, and for \code{"gev"} the \code{location} and the \code{scale}.
 \item \code{nobs()} gives the size of the sample.
-\item \code{logLik()} gives the log-likelihood of the values above the threshold, for \code{"gpd"} and
-\code{"discrete_pareto"}. Weights are scaled to a mean of 1 there. For \code{"gev"} it is that of the
-maxima.
+\item \code{logLik()} gives the log-likelihood of the values above the threshold, for \code{"hill"}, \code{"gpd"}
+and \code{"discrete_pareto"}. Weights are scaled to a mean of 1 there. The Pareto law of \code{"hill"} is
+a case of the generalized one, so \code{AIC()} can compare those two fits at the same threshold. For
+\code{"gev"} it is the log-likelihood of the maxima.
 \item \code{summary()} gives a list of the \code{fit} and the data frame \code{rules}, whose \code{reason} says why a
 rule gave no estimate.
 }

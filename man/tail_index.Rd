@@ -16,7 +16,7 @@ tail_index(
   dependence = "auto",
   na.rm = FALSE,
   block_length = NULL,
-  resamples = 250,
+  resamples = NULL,
   seed = NULL,
   threshold = NULL,
   frequency = NULL,
@@ -65,7 +65,8 @@ method on 100 or more values whose times are known and in order. Otherwise it is
 \item{block_length}{The length of those blocks; by default the square root of the sample's size.
 It should exceed the length of a cluster of extremes.}
 
-\item{resamples}{The number of resamples at each size for \code{k = "bootstrap"}, up to 100,000.}
+\item{resamples}{The number of resamples, up to 100,000. By default it is 250 at each size for
+\code{k = "bootstrap"}, and 100 at each threshold for \code{k = "eqd"}.}
 
 \item{seed}{A whole number that fixes those resamples. By default it is drawn from R's generator.}
 

@@ -16,7 +16,7 @@ tail_study(
   ...,
   level = 0.95,
   taus = NULL,
-  resamples = 250,
+  resamples = NULL,
   backend = "threads",
   checkpoint = NULL,
   risk = NULL
@@ -49,7 +49,8 @@ functions. A list's names label the result.}
 their tuning parameter \eqn{\tau}. See \code{\link[=tail_second_order]{tail_second_order()}}. With another \code{rho_method}, any
 one value asks for that method's paths, whose \code{tau} is \code{NA}.}
 
-\item{resamples}{The number of resamples for the rule \code{"bootstrap"}.}
+\item{resamples}{The number of resamples for the rules \code{"bootstrap"} and \code{"eqd"}. By default it
+is 250, or 100 if \code{"eqd"} is the only one of them.}
 
 \item{backend}{\code{"threads"} or \code{"future"}.}
 

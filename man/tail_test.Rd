@@ -13,7 +13,8 @@ tail_test(
   method = NULL,
   estimator = NULL,
   resamples = 999,
-  seed = NULL
+  seed = NULL,
+  against = "lognormal"
 )
 }
 \arguments{
@@ -35,19 +36,24 @@ value.}
 
 \item{method}{For \code{"pareto"}, \code{"lewis"} (the default) or \code{"jackson"}. For \code{"truncation"},
 \code{"beirlant"} (the default) or \code{"aban"}. For \code{"equal"}, \code{"wald"} compares the estimates and
-\code{"log"} their logarithms; by default \code{k} decides.}
+\code{"log"} their logarithms; by default \code{k} decides. For \code{"compare"}, \code{"vuong"} (the default where
+the rival allows it) or \code{"ratio"}.}
 
 \item{estimator}{For \code{"fit"} and \code{"equal"}, the estimator. By default it is that of a fit, and
-for a sample it is \code{"port_ml"} and \code{"hill"} respectively.}
+for a sample it is \code{"port_ml"} and \code{"hill"} respectively. For \code{"compare"}, \code{"hill"} for
+measurements or \code{"discrete_pareto"} for counts.}
 
 \item{resamples, seed}{For \code{"fit"}, the number of resamples and a whole number that fixes them. By
-default the seed is drawn from R's generator. It also serves \code{k = "bootstrap"}.}
+default the seed is drawn from R's generator. It also serves a rule for \code{k} that resamples.}
+
+\item{against}{For \code{"compare"}, the rival law: \code{"lognormal"}, \code{"exponential"} or \code{"cutoff"}.}
 }
 \value{
 An \code{htest}, which also holds \code{k}, and the \code{inflation} of the variance under dependence.
 For \code{"heavy"}, \code{p.values} has both p-values. For \code{"change"}, \code{estimate} is the time or else the
 position of the last value before the change, \code{position} is always the position, and \code{gamma}
-has the estimates before and after.
+has the estimates before and after. For \code{"compare"}, \code{rival} has the rival's parameters, and
+\code{log_likelihood} the heights of both laws.
 }
 \description{
 Each \code{type} answers one question, and a small p-value speaks against its null hypothesis.
@@ -62,6 +68,7 @@ Each \code{type} answers one question, and a small p-value speaks against its nu
    \code{"equal"} \tab Several samples have the same \eqn{\gamma} \tab 2 sqrt(m), or twice that with blocks \cr
    \code{"change"} \tab \eqn{\gamma} is constant over time \tab m^(2/3) \cr
    \code{"port"} \tab \eqn{\gamma} and \eqn{\rho} add up to 0 \tab n/2 \cr
+   \code{"compare"} \tab A power law fits as well as the rival law \code{against} \tab The rule \code{"ks"} \cr
 }
 
 
@@ -161,14 +168,47 @@ An exact Pareto tail passes too. If it does not reject, \code{"port_ml"} is a sa
 the third order, which bias \code{"port_ml"} there too.
 }
 
+\section{Compare}{
+
+A power law and a rival are both fitted by maximum likelihood to the values beyond the threshold
+(Clauset, Shalizi and Newman, 2009). A positive statistic favours the power law, and a negative
+one the rival. The better of two laws may still fit badly, which \code{"fit"} tests. A rejection says
+that the values above this threshold follow no power law, and the tail may yet become one further
+out.\tabular{lll}{
+   \code{against} \tab The rival's density is in proportion to \tab \code{method} \cr
+   \code{"lognormal"} \tab \code{dlnorm(x, meanlog, sdlog)} \tab \code{"vuong"} or \code{"ratio"} \cr
+   \code{"exponential"} \tab \code{exp(-rate * x)} \tab \code{"vuong"} \cr
+   \code{"cutoff"} \tab \code{x^-exponent * exp(-rate * x)} \tab \code{"ratio"} \cr
+}
+
+
+With \eqn{D} the differences of the two log densities, Vuong's statistic is
+\eqn{\sqrt k}{sqrt(k)} times their mean over their standard deviation. Its p-value is two-sided,
+from the normal law. The statistic of \code{"ratio"} is minus the root of twice the log-likelihood
+ratio. Its p-value is one-sided, from a saddlepoint approximation that also holds where the tail
+has no variance.
+
+The power law is a limit of lognormal laws, and of cut-off ones, so it never fits better than
+those. Where it is their best fit, the statistic is 0 and the p-value 1. For the same reason
+Vuong's test against the lognormal, which is the customary one, rejects a true power law far less
+often than its level says, and has little power. \code{"ratio"} holds its level. There is a warning
+where Vuong's test does not reject at 5\% and \code{"ratio"} does at 1\%. A rejection against the
+exponential has a warning if a lognormal law fits clearly better than both.
+
+Values are read as counts if \code{x} is a fit of \link{discrete_pareto}, or with that \code{estimator} or
+\code{rounding = 1}. Each law then gives the whole numbers probabilities in proportion to its density,
+so the power law is the zeta law and the exponential is the geometric.
+}
+
 \section{Kinds of data}{
 
 With \code{dependence = "blocks"} a statistic's variance is measured from blocks of consecutive
-values, as in \link{tail_data}, except as described for \code{"fit"} and \code{"change"}. Every test takes that
-but \code{"aban"}. \code{"pareto"}, \code{"heavy"} and \code{"change"} take censoring, and \code{"pareto"} takes
-deductibles that differ. \code{"pareto"}, \code{"heavy"}, \code{"change"}, \code{"port"} and \code{"beirlant"} take
-\code{rounding}. All but \code{"change"} and the test of columns take \code{frequency}. For a list, \code{"equal"}
-takes all that its estimator does. Other kinds are refused.
+values, as in \link{tail_data}, except as described for \code{"fit"} and \code{"change"}. \code{"compare"} reads the
+peaks of clusters, as \code{"fit"} does. Every test takes blocks but \code{"aban"} and a comparison of
+counts. \code{"pareto"}, \code{"heavy"} and \code{"change"} take censoring, and \code{"pareto"} takes deductibles
+that differ. \code{"pareto"}, \code{"heavy"}, \code{"change"}, \code{"port"} and \code{"beirlant"} take \code{rounding}. All
+but \code{"change"} and the test of columns take \code{frequency}. For a list, \code{"equal"} takes all that its
+estimator does. Other kinds are refused.
 }
 
 \examples{
@@ -180,6 +220,10 @@ set.seed(1)
 x <- c(runif(600)^-0.3, runif(400)^-0.8)
 tail_test(x, "change", time = as.Date("2020-01-01") + 0:999)
 tail_test(tail_index(x[1:600], "hill", k = 100), "fit")
+
+sizes <- rlnorm(2000)
+tail_test(sizes, "compare", threshold = 1, against = "lognormal")
+tail_test(ceiling(sizes), "compare", estimator = "discrete_pareto", against = "cutoff")
 }
 \references{
 Aban, I. B., Meerschaert, M. M. and Panorska, A. K. (2006). Parameter estimation for the
@@ -190,6 +234,9 @@ non-truncated Pareto-type distributions. \emph{Extremes} 19.
 
 Choulakian, V. and Stephens, M. A. (2001). Goodness-of-fit tests for the generalized Pareto
 distribution. \emph{Technometrics} 43.
+
+Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law distributions in empirical
+data. \emph{SIAM Review} 51, 661-703.
 
 Goegebeur, Y., Beirlant, J. and de Wet, T. (2008). Linking Pareto-tail kernel goodness-of-fit
 statistics with tail index at optimal threshold and second order estimation. \emph{REVSTAT} 6.
@@ -206,6 +253,8 @@ Other diagnostics:
 \code{\link{tail_qq}()}
 }
 \concept{Anderson-Darling test}
+\concept{Vuong test}
 \concept{change point}
 \concept{diagnostics}
 \concept{goodness of fit}
+\concept{power law against lognormal}

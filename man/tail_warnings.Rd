@@ -100,6 +100,7 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{ambiguous_record} \tab The times leave the values in a year in doubt: see \link{tail_record}. \cr
    \code{contradicted} \tab The record passes a return level far too often or too seldom. \cr
    \code{unreliable_test} \tab The test does not hold its level on data like these. \cr
+   \code{low_power} \tab The test does not reject, but a more powerful one does. \cr
    \code{unequal_bias}, \code{curvature} \tab Bias may explain why the test rejects. \cr
    \code{some_samples} \tab Some groups or windows failed or warned. Their rows say why. \cr
    \code{user_function} \tab Your own function failed or warned. \cr

@@ -326,3 +326,22 @@ test_that("the intervals of marked return levels are shown whole", {
   levels <- tail_return_level(tail_index(pareto_sample(2000), "hill", 100), 100, per_year = 200)
   expect_gte(frame_figure(marked_levels_figure(levels))$ylim[2], levels$upper)
 })
+
+test_that("the survival plot has the sample's shares and the fit's probabilities", {
+  counts <- rep(c(1, 2, 3, 5, 9, 20), c(50, 25, 12, 8, 4, 1))
+  zeta <- quietly(tail_index(counts, "discrete_pareto", threshold = 1))
+  figure <- tailindex:::fit_figure("survival", zeta)
+  expect_equal(figure$points$x, c(20, 9, 5, 3, 2, 1))
+  expect_equal(figure$points$y, c(1, 5, 13, 25, 50, 100) / 100)
+  first <- 2^-(1 + 1 / zeta$estimate) / sum((2:1e5)^-(1 + 1 / zeta$estimate))
+  expect_equal(figure$lines$y[1:2], c(0.5, 0.5 * (1 - first)), tolerance = 1e-4)
+  hill <- quietly(tail_index(returns, "hill", 50, tail = "lower"))
+  line <- tailindex:::fit_figure("survival", hill)$lines
+  expect_equal(line$y, 50 / hill$n * (line$x / -hill$threshold)^(-1 / hill$estimate))
+  fits <- quietly(list(
+    zeta, hill, fit, tail_index(returns - 1, "gpd", 100), tail_index(returns[1:60], "gev"),
+    tail_index(returns, "gpd", 100, volatility = "ewma"),
+    tail_index(counts, "hill", threshold = 2.5, rounding = 1)
+  ))
+  for (one in fits) expect_drawn(plot(one, "survival"), "Survival function, with a 95% interval")
+})

@@ -75,7 +75,7 @@ fn fit_list(fit: &Fit, counts: &Counts) -> Robj {
 
 fn is_long(size: usize, fitter: &dyn Fitter, plan: &Plan) -> bool {
     let reads_path = matches!(plan.rule, Rule::Median | Rule::Stability);
-    size > LARGE || plan.rule == Rule::Bootstrap || reads_path && fitter.traits().pointwise
+    size > LARGE || plan.rule.resamples() || reads_path && fitter.traits().pointwise
 }
 
 #[extendr]

@@ -2,12 +2,13 @@
 
 use crate::convert::{self, Record};
 use crate::job::{respond, LARGE};
-use crate::output::or_na;
+use crate::output::{doubles, or_na};
 use extendr_api::prelude::*;
 use tailindex_core::context::{Context, Workspace};
+use tailindex_core::estimator::pareto_log_likelihood;
 use tailindex_core::hypothesis::equal::Series;
 use tailindex_core::hypothesis::shape::Test;
-use tailindex_core::hypothesis::{change, equal, goodness, location, Top};
+use tailindex_core::hypothesis::{change, compare, equal, goodness, location, Top};
 use tailindex_core::numeric::memory::collected;
 use tailindex_core::sample::SortedSample;
 use tailindex_core::Result;
@@ -86,6 +87,50 @@ fn test_fit(data: Robj, estimator: Robj, plan: Robj, threads: i32) -> Robj {
 }
 
 #[extendr]
+fn test_compare(data: Robj, top: Robj, against: &str, counts: bool, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let (record, top) = (Record::new(&data), read_top(&top)?);
+        let (data, rival) = (record.data()?, compare::Rival::named(against)?);
+        let found = job.run(data.size() > LARGE, |control| {
+            compare::run(&SortedSample::counted(&data, control)?, top, rival, counts, control)
+        })?;
+        let verdict = |of: compare::Verdict| doubles([of.statistic, of.p_value]);
+        let laws = found.comparison;
+        let parameters = laws.parameters.iter().map(|&(name, value)| (name, Robj::from(value)));
+        Ok(list!(
+            vuong = verdict(laws.vuong),
+            ratio = verdict(laws.ratio),
+            gamma = laws.gamma,
+            rival = List::from_pairs(parameters),
+            log_likelihood = doubles(laws.log_likelihoods),
+            k = found.k as f64,
+            threshold = found.threshold,
+            ties_matter = found.ties_matter
+        )
+        .into())
+    })
+}
+
+/// Of Hill's fit to the `top` values.
+#[extendr]
+fn hill_log_likelihood(data: Robj, top: Robj, threads: i32) -> Robj {
+    respond(threads, |job| {
+        let (record, top) = (Record::new(&data), Record::new(&top));
+        let (data, threshold) = (record.data()?, top.optional_number("threshold")?);
+        let given = top.optional_number("k")?.unwrap_or(f64::NAN);
+        let height = job.run(data.size() > LARGE, |control| {
+            let sample = SortedSample::counted(&data, control)?;
+            if let Some(threshold) = threshold {
+                return sample.anchored(threshold).map(|(at, k)| pareto_log_likelihood(&at, k));
+            }
+            let valid = given >= 1.0 && given < sample.count() as f64;
+            Ok(if valid { pareto_log_likelihood(&sample, given as usize) } else { f64::NAN })
+        })?;
+        Ok(or_na(height).into())
+    })
+}
+
+#[extendr]
 fn test_change(data: Robj, top: Robj, threads: i32) -> Robj {
     respond(threads, |job| {
         let (record, top) = (Record::new(&data), read_top(&top)?);
@@ -146,6 +191,8 @@ extendr_module! {
     fn test_shape;
     fn test_level;
     fn test_fit;
+    fn test_compare;
+    fn hill_log_likelihood;
     fn test_change;
     fn test_equal;
 }

@@ -10,6 +10,7 @@ use tailindex_core::context::{Context, Workspace};
 use tailindex_core::control::Control;
 use tailindex_core::estimator::{registry, Fits, Levels, Settings, Tail, Value};
 use tailindex_core::fit::{Fitter, Plan};
+use tailindex_core::hypothesis::compare::{self, Rival};
 use tailindex_core::hypothesis::{change, goodness, shape, Top};
 use tailindex_core::level::{Resampling, Rule, RULES};
 use tailindex_core::model::{Model, Parent};
@@ -112,7 +113,7 @@ fn fits(digest: &mut Digest, label: &str, data: &Data) {
     }
     digest.add_fit(label, &*named("auto"), cx, Rule::Auto);
     for (_, rule) in RULES {
-        digest.add_fit(label, &*named("hill"), cx, rule);
+        digest.add_fit(label, &*named(if rule == Rule::Eqd { "gpd" } else { "hill" }), cx, rule);
     }
 }
 
@@ -140,6 +141,9 @@ fn inference(digest: &mut Digest) {
     }
     digest.add("change", change::run(&data, &sample, Top::Usual, control).unwrap());
     let cx = &mut Context::new(&sample, &mut work, control);
+    for rival in [Rival::Lognormal, Rival::Exponential, Rival::Cutoff] {
+        digest.add(rival, compare::run(cx.sample, Top::Usual, rival, false, cx.control).unwrap());
+    }
     digest.add("fit", goodness::run(&*named("hill"), cx, &plan(Rule::Given(100.0))).unwrap());
     let exceedances = Exceedances::new(values, &sample, Cut::Top(150)).unwrap();
     for method in [Method::Intervals, Method::Runs, Method::Gaps] {

@@ -32,6 +32,7 @@ pub use domain::Domain;
 pub use fitted::{Detail, Details, Fitted, Second};
 pub use method::Method;
 pub use noise::{proportional_score, Kind, Noise, Point, Spread};
+pub use plain_hill::pareto_log_likelihood;
 pub use request::{interpolated, spread_levels, Levels, Request, MOST_LEVELS};
 pub use settings::{Settings, Value, SECOND_ORDER};
 pub use traits::{Fits, SecondOrderUse, Traits};

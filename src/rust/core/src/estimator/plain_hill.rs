@@ -22,6 +22,11 @@ fn likelihood(sample: &SortedSample, k: Level) -> Option<Likelihood> {
     (k > 0 && sample.edge(k) > 0.0).then(|| Likelihood::new(sample, k, sample.edge(k)))
 }
 
+/// The height of that likelihood at Hill's estimate, on the scale of the generalized Pareto one.
+pub fn pareto_log_likelihood(sample: &SortedSample, k: Level) -> f64 {
+    likelihood(sample, k).map_or(f64::NAN, |of| of.height(&of.pareto()))
+}
+
 impl Path for PlainHill {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let sample = cx.sample;

@@ -1,6 +1,8 @@
 //! Tests of hypotheses about a tail.
 
+mod bent;
 pub mod change;
+pub mod compare;
 pub mod equal;
 pub mod goodness;
 pub mod location;

@@ -2,6 +2,7 @@
 
 mod bootstrap;
 mod distance;
+mod eqd;
 mod path;
 
 use crate::asymptotics::{hall_level, hill_bias};
@@ -30,9 +31,10 @@ pub enum Rule {
     Stability,
     Ks,
     QuantileDistance,
+    Eqd,
 }
 
-pub const RULES: [(&str, Rule); 9] = [
+pub const RULES: [(&str, Rule); 10] = [
     ("auto", Rule::Auto),
     ("hall", Rule::Hall),
     ("amse", Rule::Amse),
@@ -42,12 +44,17 @@ pub const RULES: [(&str, Rule); 9] = [
     ("stability", Rule::Stability),
     ("ks", Rule::Ks),
     ("quantile_distance", Rule::QuantileDistance),
+    ("eqd", Rule::Eqd),
 ];
 
 impl Rule {
     /// `argument` is what the user knows the rule by.
     pub fn named(argument: &str, name: &str) -> Result<Self> {
         choose(argument, name, &RULES)
+    }
+
+    pub fn resamples(self) -> bool {
+        matches!(self, Self::Bootstrap | Self::Eqd)
     }
 }
 
@@ -98,6 +105,9 @@ pub fn select(
             .hint(
                 "The rules \"auto\" and \"hall\" can, as can a number for `k` and a `threshold`.",
             ));
+    }
+    if rule == Rule::Eqd {
+        eqd::check(estimator, sample)?;
     }
     // A tie at the top holds nothing to estimate from, so a rule takes as many values again.
     let levels = (2 * sample.tied_at_top()).clamp(*valid.start(), *valid.end())..=*valid.end();
@@ -156,6 +166,7 @@ fn by_rule(
         Rule::Stability => path::stable_level(estimator, cx, levels)? as f64,
         Rule::Ks => distance::kolmogorov(cx, levels)? as f64,
         Rule::QuantileDistance => distance::quantiles(cx, levels)? as f64,
+        Rule::Eqd => eqd::level(cx, resampling, *levels.end())? as f64,
         Rule::Given(_) | Rule::Threshold(_) | Rule::Median => {
             unreachable!("these are settled before a k is sought")
         }

@@ -46,6 +46,7 @@ impl Cell<'_> {
         match rule {
             _ if is_default => DEFAULT_FIT + n,
             Rule::Bootstrap => 20.0 * n * self.design.resamples as f64,
+            Rule::Eqd => (5e4 + 50.0 * n) * self.design.resamples as f64,
             Rule::Ks | Rule::QuantileDistance | Rule::Auto => 5e4 + 100.0 * n,
             Rule::Given(_) => 2e4 + n,
             _ => n,

@@ -1,0 +1,164 @@
+# The comparison of a power law with a rival law.
+
+# The first of each rival's methods is its default.
+rivals <- list(
+  lognormal = list(title = "a lognormal law", methods = c("vuong", "ratio")),
+  exponential = list(title = "an exponential law", methods = "vuong"),
+  cutoff = list(title = "one with an exponential cut-off", methods = "ratio")
+)
+
+compare_test <- function(x, place, estimator, given, against, method) {
+  rival <- rivals[[check_choice(against, "against", names(rivals))]]
+  method <- method %||% rival$methods[1L]
+  if (!method %in% rival$methods) {
+    abort(
+      paste0("Against ", describe(against), ", `method` must be ", describe(rival$methods), "."),
+      "The likelihood ratio is for a rival that includes the power law, as the cut-off one does."
+    )
+  }
+  subject <- compared_subject(x, place, estimator, given)
+  if (!inherits(x, "tail_fit")) {
+    warn_about_sample(subject$data, subject$top[["threshold"]])
+  }
+  clustered <- !is.null(subject$data$block_length)
+  if (clustered) {
+    peaks <- fit_to_peaks(power_law_fit(subject$data, FALSE, subject$top))
+    subject[c("data", "top")] <- list(peaks$data, place_of_fit(peaks))
+  }
+  found <- run_comparison(subject, against)
+  warn_comparison(found, method)
+  if (found[[method]][2L] <= 0.05) {
+    if (against == "exponential") warn_neither_fits(subject, found)
+    if (!clustered) warn_compared_clusters(subject$data)
+  }
+  title <- paste0(
+    if (method == "vuong") "Vuong's test" else "Likelihood ratio test", " of a ",
+    if (subject$counts) "discrete ", "power law against ", rival$title
+  )
+  verdict <- found[[method]]
+  test <- list(
+    statistic = stats::setNames(verdict[1L], if (method == "vuong") "z" else "r"),
+    parameter = c(k = found$k), p.value = verdict[2L],
+    alternative = if (method == "vuong" && against == "exponential") {
+      "one law fits better: the power law if z > 0, the exponential if z < 0"
+    } else {
+      paste("the", sub("cutoff", "cut-off", against), "law fits better than the power law")
+    },
+    method = paste0(
+      title, if (clustered) ", on the peaks of clusters",
+      if (verdict[1L] == 0) " (the rival fits best in the limit where it is the power law)"
+    ),
+    estimate = c(gamma = found$gamma), rival = unlist(found$rival),
+    log_likelihood = stats::setNames(found$log_likelihood, c("power_law", against))
+  )
+  c(test, found[c("k", "threshold")], list(inflation = 1))
+}
+
+run_comparison <- function(subject, against) {
+  in_context(subject$origin, native(.Call(
+    wrap__test_compare, subject$data, subject$top, against, subject$counts, threads()
+  )))
+}
+
+# The `data`, whether they are `counts`, the `top` values to read, and who chose those.
+compared_subject <- function(x, place, estimator, given) {
+  do.call(check_dots_empty, given[!is_data_argument(names(given))])
+  data <- test_data(x, given)
+  fit <- if (inherits(x, "tail_fit")) check_fit(x, "x")
+  counts <- compares_counts(data, fit, estimator)
+  data$rounding <- NULL
+  if (counts && !is.null(data$inferred_blocks)) {
+    data$block_length <- NULL
+  }
+  data <- check_kinds(data, "vuong")
+  if (counts && !is.null(data$block_length)) {
+    abort("The test \"compare\" cannot take counts in blocks.", kind = "unsupported")
+  }
+  origin <- NULL
+  if (!length(place) && !is.null(fit)) {
+    place <- place_of_fit(fit)
+    origin <- if (length(place)) "At the fit's `k`"
+  }
+  place <- if (length(place)) place else list(k = "ks")
+  top <- test_plan(place, data$unit)
+  if (!is.null(plan_rule(top))) {
+    origin <- paste("At the `k` of the rule", describe(top$k))
+    top <- place_of_fit(power_law_fit(data, counts, place))
+  }
+  top <- lapply(Filter(is.numeric, top[c("k", "threshold")]), as.double)
+  list(data = data, counts = counts, top = top, origin = origin)
+}
+
+power_laws <- c("hill", "discrete_pareto")
+
+# The kinds that `check_kinds()` found harmless would be refused by some rules.
+power_law_fit <- function(data, counts, place) {
+  data[c("censored", "deductible")] <- NULL
+  new_fit(data, as_estimator(power_laws[counts + 1L]), test_plan(place), 0.95)
+}
+
+# Whole numbers are often measurements, so only the user can say that they are counts.
+compares_counts <- function(data, fit, estimator) {
+  if (!is.null(data$rounding) && data$rounding != 1) {
+    abort(
+      "The test \"compare\" takes `rounding` only for counts, where it is 1.",
+      "To read the values as counts, divide them by their step.", kind = "unsupported"
+    )
+  }
+  if (inherits(estimator, "tail_estimator")) {
+    estimator <- estimator$name
+  }
+  if (!is.null(estimator)) {
+    check_choice(estimator, "estimator", power_laws)
+  }
+  !is.null(data$rounding) || identical(estimator %||% fit$estimator$name, "discrete_pareto")
+}
+
+warn_comparison <- function(found, method) {
+  if (found$ties_matter) {
+    warn(
+      "Ties among the top values distort this test.",
+      "If the values are counts, give `estimator = \"discrete_pareto\"`.", kind = "ties"
+    )
+  } else if (method == "vuong" && found$vuong[2L] > 0.05 && isTRUE(found$ratio[2L] <= 0.01)) {
+    warn(
+      paste0(
+        "Vuong's test does not tell the two laws apart, but the likelihood ratio rejects the ",
+        "power law (p-value ", format_figure(found$ratio[2L], 2L), ")."
+      ),
+      "The power law is a limit of lognormal ones, so `method = \"ratio\"` has more power.",
+      kind = "low_power"
+    )
+  }
+}
+
+# Where neither law holds, the differences are too skewed for Vuong's normal law.
+warn_neither_fits <- function(subject, found) {
+  third <- unless_refused(run_comparison(subject, "lognormal"))$log_likelihood[2L]
+  gain <- third - max(found$log_likelihood)
+  if (isTRUE(gain > 3)) {
+    warn(
+      paste0(
+        "A lognormal law fits better than both of these, by ", format_figure(gain, 2L),
+        " in log-likelihood."
+      ),
+      "The test then shows neither law to hold, and rejects too often. Try a smaller `k`.",
+      kind = "unreliable_test"
+    )
+  }
+}
+
+# A cluster crowds the largest values together, as a lighter tail would.
+warn_compared_clusters <- function(data) {
+  fit <- if (is.null(data$frequency)) unless_refused(power_law_fit(data, FALSE, list(k = 9)))
+  if ("clustered" %in% fit$findings$kind) {
+    warn(
+      "The large values come in clusters, which makes this test reject too often.",
+      paste(
+        "If they are measurements in time order, use `dependence = \"blocks\"`. If their order",
+        "means nothing, use `dependence = \"none\"`."
+      ),
+      kind = "clustered"
+    )
+  }
+}
