@@ -83,7 +83,9 @@ coefficients_of <- function(object, designs, part) {
 
 linear_predictor <- function(object, designs, part) {
   link <- designs[[part]] %*% object$coefficients[coefficients_of(object, designs, part)]
-  as.vector(link) + if (part == names(designs)[1L]) designs$offset %||% 0 else 0
+  # as.vector() would spell out the names of the rows first.
+  attributes(link) <- NULL
+  link + if (part == names(designs)[1L]) designs$offset %||% 0 else 0
 }
 
 # The linear predictor of one parameter as `fit`, with its interval if there is a `z`, and `se.fit`.

@@ -238,9 +238,10 @@ impl Likelihood {
     fn climb(&self, mut coefficients: Vec<f64>, control: &Control) -> Result<Option<Peak>> {
         let (mut damper, total) = (Matrix::identity(self.size()), self.weights.iter().sum::<f64>());
         update!(&mut damper.values, |entry| entry * total);
+        let mut point = self.point(&coefficients);
         for _ in 0..MOST_STEPS {
             control.check()?;
-            let Point { height, gradient, information, .. } = self.point(&coefficients);
+            let Point { height, gradient, information, .. } = point;
             let Some(inverse) =
                 damped_inverse(&information, &damper).filter(|_| height.is_finite())
             else {
@@ -267,9 +268,10 @@ impl Likelihood {
             let shares = std::iter::successors(Some(first), |share| Some(share / 2.0)).take(40);
             // Rounding would spoil the check of a short step.
             let least = if length < 1e-6 { height - 1e-3 } else { height };
-            let mut tried = shares.map(|share| moved(&coefficients, &step, share));
-            let Some(next) = tried.find(|next| self.height(next) > least) else { break };
-            coefficients = next;
+            let tried = shares.map(|share| moved(&coefficients, &step, share));
+            let mut tried = tried.map(|next| (self.point(&next), next));
+            let Some(next) = tried.find(|(point, _)| point.height > least) else { break };
+            (point, coefficients) = next;
         }
         Ok(None)
     }
