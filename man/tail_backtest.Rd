@@ -160,9 +160,10 @@ exceedance and 0 otherwise.
 }
 
 \examples{
-returns <- diff(log(eur_gbp$rate))
+recent <- tail(eur_gbp, 2500)
+returns <- diff(log(recent$rate))
 test <- tail_backtest(returns, p = 0.01, window = 1000, step = 20, tail = "lower",
-                      time = eur_gbp$date[-1], volatility = "garch")
+                      time = recent$date[-1], volatility = "garch")
 test
 summary(test, exact = TRUE)
 plot(test)

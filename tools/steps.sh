@@ -48,14 +48,15 @@ rust_tests() (
 same_bits() { diff "$1" "$2" || fail "The results in $1 and $2 differ."; }
 
 # R CMD check on the release tarball, with further arguments. The two checks that are turned off need
-# the network, and the PDF manual needs LaTeX.
+# the network, and the PDF manual needs LaTeX. Examples share the processor with the Rust tests, so
+# they get more than R's 5 seconds of elapsed time.
 check_tarball() {
   # R would also fetch the repositories' lists of packages, so it is given an empty one.
   mkdir -p "$work/repository/src/contrib"
   : > "$work/repository/src/contrib/PACKAGES"
   echo "options(repos = sapply(c('CRAN', 'BioCsoft', 'BioCann', 'BioCexp'),
     function(name) 'file://$work/repository'))" > "$work/profile.R"
-  R_PROFILE_USER="$work/profile.R" \
+  R_PROFILE_USER="$work/profile.R" _R_CHECK_EXAMPLE_TIMING_THRESHOLD_=20 \
     _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false NOT_CRAN=true \
     R CMD check --as-cran --no-manual --output="$work" "$@" tailindex_*.tar.gz
   log=$work/tailindex.Rcheck/00check.log

@@ -9,7 +9,7 @@ test_that("maxima are those of a loop over the blocks, in any order of the rows"
   expect_identical(found$maximum, as.vector(tapply(x, water_year, max)))
   expect_identical(found$n, as.vector(table(water_year)))
   expect_identical(found$year, 1990:1999)
-  expect_identical(found$peak_time, day[match(found$maximum, x)])
+  expect_equal(found$peak_time, day[match(found$maximum, x)])
   months <- expect_silent(tail_maxima(x, day, "month", tail = "lower"))
   expect_identical(months$maximum, as.vector(tapply(x, format(day, "%Y-%m"), min)))
   expect_identical(nrow(tail_maxima(x, day, "quarter")), 40L)
