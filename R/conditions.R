@@ -16,7 +16,7 @@ warn <- function(message, hint = NULL, kind = "other", class = NULL) {
 condition_class <- function(type, kind) paste0("tailindex_", type, c(paste0("_", kind), ""))
 
 warn_findings <- function(fit, prefix = NULL) {
-  for (row in seq_len(nrow(fit$findings))) {
+  for (row in seq_along(fit$findings$kind)) {
     warn(paste0(prefix, fit$findings$message[row]), kind = fit$findings$kind[row])
   }
 }

@@ -15,37 +15,18 @@ split_surv <- function(x, censored, deductible) {
   if (type == "counting" && !is.null(deductible)) {
     abort("`deductible` cannot be given with a \"counting\" `Surv` object, which has its own.")
   }
-  column <- function(at) as.vector(.subset(x, seq_len(nrow(x)), at))
-  status <- column(if (type == "right") 2L else 3L)
-  first <- column(1L)
-  values <- if (type == "counting") column(2L) else first
-  if (anyNA(status) || anyNA(first)) {
-    values[is.na(status) | is.na(first)] <- NA
+  if (type == "interval") {
+    bands <- native(.Call(wrap__split_bands, if (is.double(x)) x else as.double(unclass(x))))
+    check_length(bands$x, "x")
+    return(bands)
   }
-  data <- list(x = as_numbers(values), censored = status == 0)
-  switch(type,
-    right = data,
-    counting = c(data, list(deductible = first)),
-    interval = with_bands(data, status, column(2L))
-  )
-}
-
-# The status is 2 for a value that is at most its first time, and 3 for one between its two times.
-with_bands <- function(data, status, upper) {
-  if (identical(column_range(status), c(3, 3)) && isTRUE(column_range(upper)[2L] < Inf)) {
-    return(c(data, list(upper = upper)))
+  x <- unname(unclass(x))
+  status <- x[, ncol(x)]
+  values <- x[, ncol(x) - 1L]
+  if (anyNA(x)) {
+    values[is.na(status) | is.na(x[, 1L])] <- NA
   }
-  single <- which(status != 3)
-  upper[single] <- data$x[single]
-  upper[is.na(status)] <- NA
-  data$censored <- data$censored | upper == Inf
-  if (any(status >= 2, na.rm = TRUE)) {
-    open <- which(data$censored)
-    upper[open] <- data$x[open]
-    data$upper <- upper
-    data$x[single[status[single] == 2]] <- 2 * min(0, data$x, na.rm = TRUE)
-  }
-  data
+  list(x = as_numbers(values), censored = status == 0, deductible = if (ncol(x) == 3L) x[, 1L])
 }
 
 # As range(), but NA if there are no entries.

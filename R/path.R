@@ -50,7 +50,7 @@ tail_path <- function(x, estimator = "hill", k = NULL, ..., tail = "upper", shif
   found <- run_paths(data, estimators, grid$k, grid$threshold)
   idle <- lapply(estimators, idle_settings, NULL)
   warn_idle_settings(Reduce(intersect, idle), estimators[[1L]])
-  warn_findings(list(findings = list2DF(found$findings)))
+  warn_findings(found)
   warn_missing(found$parts, names(estimators))
   new_path(found, data, estimators, anchored = if (!is.null(threshold)) TRUE)
 }

@@ -139,16 +139,23 @@ tail_endpoint <- function(fit, level = fit$level, type = "auto", resamples = 100
 #' @param ... Not used.
 #' @export
 quantile.tail_fit <- function(x, probs = NULL, names = TRUE, ...) {
-  check_dots_empty(...)
-  x <- check_fit(x, "x", c("law", "data", "n", "threshold"))
-  flip <- function(p) if (x$data$tail == "lower") p else 1 - p
-  probs <- check_probabilities(probs %||% flip(10^-(2:4)), "probs")
-  values <- run_distribution(x, "q", probs)
-  most <- tail_mass(x) * (1 + 1e-12)
-  if (max(flip(range(probs))) > most) {
-    warn_in_body(x, "probs", probs[flip(probs) > most])
+  # The usual call skips the checks below, which take many times as long as its answer.
+  values <- if (!...length() && is.null(attributes(probs)) && length(probs) <= 1e6) {
+    .Call(wrap__tail_quantiles, x, probs, format_version)
   }
-  if (check_flag(names, "names")) name_by_probability(values, probs) else values
+  if (!is.double(values)) {
+    native(values)
+    check_dots_empty(...)
+    x <- check_fit(x, "x", c("law", "data", "n", "threshold"))
+    flip <- function(p) if (x$data$tail == "lower") p else 1 - p
+    probs <- check_probabilities(probs %||% flip(10^-(2:4)), "probs")
+    values <- run_distribution(x, "q", probs)
+    most <- tail_mass(x) * (1 + 1e-12)
+    if (max(flip(range(probs))) > most) {
+      warn_in_body(x, "probs", probs[flip(probs) > most])
+    }
+  }
+  if (missing(names) || check_flag(names, "names")) name_by_probability(values, probs) else values
 }
 
 name_by_probability <- function(values, probs) {

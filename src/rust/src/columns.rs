@@ -1,8 +1,8 @@
-//! Summaries by which R checks a long argument in one pass, and with no copy.
+//! Passes over a long argument, for R to read and check it without making copies.
 
 use crate::convert::Record;
 use crate::job::respond;
-use crate::output::doubles;
+use crate::output::{doubles, logicals};
 use extendr_api::prelude::*;
 use tailindex_core::numeric::extent;
 use tailindex_core::sample::grid_misfit;
@@ -22,8 +22,36 @@ fn rounding_misfit(data: Robj, step: f64) -> Robj {
     respond(1, |_| Ok(doubles(grid_misfit(&Record::new(&data).data()?, step))))
 }
 
+/// The `x`, `censored` and `upper` of a `Surv` matrix of the type "interval". Its status is 0 for a
+/// censored value, 1 for an exact one, 2 for one that is at most its first time, and 3 for one between
+/// its two times. There is no `upper` unless some value is of the last two kinds.
+#[extendr]
+fn split_bands(times: Robj) -> Robj {
+    respond(1, |_| {
+        let record = Record::of("x", times);
+        let cells = record.numbers("x")?;
+        let rows = || 0..cells.len() / 3;
+        let [first, second, status] = [0, 1, 2].map(|j| &cells[j * rows().end..][rows()]);
+        let value = |row: usize| if status[row].is_nan() { f64::NAN } else { first[row] };
+        let edge = |row: usize| if status[row] == 3.0 { second[row] } else { value(row) };
+        let open = |row: usize| status[row] == 0.0 || edge(row) == f64::INFINITY;
+        let censored = |row: usize| (open(row) || !edge(row).is_nan()).then(|| open(row));
+        let below = status.contains(&2.0).then(|| 2.0 * rows().map(value).fold(0.0, f64::min));
+        let lower = |row: usize| below.filter(|_| status[row] == 2.0).unwrap_or(value(row));
+        let upper = (below.is_some() || status.contains(&3.0))
+            .then(|| doubles(rows().map(|row| if open(row) { value(row) } else { edge(row) })));
+        Ok(list!(
+            x = doubles(rows().map(lower)),
+            censored = logicals(rows().map(censored)),
+            upper = upper.unwrap_or_else(|| ().into())
+        )
+        .into())
+    })
+}
+
 extendr_module! {
     mod columns;
     fn column_range;
     fn rounding_misfit;
+    fn split_bands;
 }

@@ -1,7 +1,7 @@
 //! R values as the core's types.
 
 use crate::callback::Callback;
-use crate::input::Input;
+use crate::input::{Fields, Input};
 use crate::job::Job;
 use extendr_api::prelude::*;
 use tailindex_core::analysis;
@@ -14,7 +14,7 @@ use tailindex_core::sample::{Data, Side};
 use tailindex_core::{Error, Fault, Result};
 
 /// A named list. R has checked what it holds, so a mismatch means a damaged object.
-pub struct Record(Vec<(&'static str, Input)>);
+pub struct Record(Fields);
 
 fn damaged(name: &str) -> Error {
     Fault::Damaged
@@ -23,18 +23,16 @@ fn damaged(name: &str) -> Error {
 
 impl Record {
     pub fn new(list: &Robj) -> Self {
-        let fields = list.as_list().into_iter().flat_map(|list| list.iter());
-        Self(fields.map(|(name, value)| (name, Input::new(value))).collect())
+        Self(Fields::new(list))
     }
 
     /// A record of one argument.
     pub fn of(name: &'static str, value: Robj) -> Self {
-        Self(vec![(name, Input::new(value))])
+        Self(Fields::of(name, value))
     }
 
     fn input(&self, name: &str) -> Option<&Input> {
-        let mut given = self.0.iter().filter(|field| !field.1.value.is_null());
-        given.find(|field| field.0 == name).map(|field| &field.1)
+        self.0.named(name).find(|input| !input.value.is_null())
     }
 
     /// `None` where the field is absent or NULL.
@@ -121,7 +119,7 @@ impl Record {
     /// The fitted tail of a fit, for `analysis::restore`.
     pub fn stored(&self) -> Result<Stored> {
         let law = Self::new(self.field("law")?);
-        let named = law.0.iter().map(|(name, value)| Some((*name, value.doubles()?.to_vec())));
+        let named = law.0.iter().map(|(name, value)| Some((name, value.doubles()?.to_vec())));
         Ok(Stored {
             family: Family::named(law.text("family")?)?,
             parameters: named.flatten().collect(),
@@ -129,7 +127,7 @@ impl Record {
     }
 
     pub fn settings(&self) -> Result<Settings> {
-        let value = |(name, Input { value, .. }): &(&str, Input)| {
+        let value = |(name, Input { value, .. }): (&str, &Input)| {
             let value = match (value.as_real(), value.as_str(), value.as_bool()) {
                 (Some(number), ..) => Value::Number(number),
                 (_, Some(text), _) => Value::Text(text.to_string()),
@@ -138,8 +136,9 @@ impl Record {
             };
             Ok((name.to_string(), value))
         };
-        let given = self.get("settings").map(Self::new).map_or(Vec::new(), |record| record.0);
-        given.iter().map(value).collect::<Result<_>>().map(Settings)
+        let given = self.get("settings").map(Self::new);
+        let fields = given.iter().flat_map(|record| record.0.iter());
+        fields.map(value).collect::<Result<_>>().map(Settings)
     }
 }
 

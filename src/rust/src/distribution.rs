@@ -6,6 +6,7 @@ use crate::output::{allocate, contents, or_na};
 use crate::volatility::next_step;
 use extendr_api::prelude::*;
 use tailindex_core::analysis::{restore, restore_estimate};
+use tailindex_core::numeric::any_nan;
 use tailindex_core::random::stream;
 use tailindex_core::risk::{self, Function};
 use tailindex_core::sample::SortedSample;
@@ -41,6 +42,34 @@ fn distribution(fit: Robj, question: Robj, threads: i32) -> Robj {
     })
 }
 
+/// The quantiles of a fit of this `format`, where they lie in its tail and need nothing but its law.
+/// For all else, and for anything amiss, it gives NULL and leaves the call to R's checks.
+#[extendr]
+fn tail_quantiles(fit: Robj, probs: Robj, format: i32) -> Robj {
+    respond(1, |job| {
+        let (fit, probs) = (Record::new(&fit), Record::of("probs", probs));
+        let read = || {
+            let (record, at) = (Record::new(fit.get("data")?), probs.numbers("probs").ok()?);
+            let data = record.data().ok()?;
+            let plain = fit.integers("format").ok()? == [format]
+                && fit.integers("n").ok()? == [data.values.len() as i32]
+                && fit.get("volatility").is_none()
+                && data.shift.is_none()
+                && at.iter().all(|&p| p > 0.0 && p < 1.0);
+            let tail = restore_estimate(&plain.then(|| fit.stored())?.ok()?).ok()?;
+            let function = Function::Quantile { lower_tail: true };
+            if at.is_empty() || !function.stays_in_tail(tail.law(), data.side, at) {
+                return None;
+            }
+            let (sample, mut values) = (SortedSample::unread(data.side), allocate(at.len()));
+            let out = contents(&mut values);
+            job.run(false, |control| function.evaluate(&*tail, &sample, at, out, control)).ok()?;
+            (!any_nan(out)).then_some(values)
+        };
+        Ok(read().unwrap_or_else(|| ().into()))
+    })
+}
+
 #[extendr]
 fn fit_draws(fit: Robj, size: f64, seed: f64, predictive: bool, threads: i32) -> Robj {
     respond(threads, |job| {
@@ -65,4 +94,5 @@ extendr_module! {
     mod distribution;
     fn distribution;
     fn fit_draws;
+    fn tail_quantiles;
 }

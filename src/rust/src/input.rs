@@ -8,8 +8,8 @@
 use crate::unwind::guarded;
 use extendr_api::prelude::*;
 use extendr_api::SEXP;
-use std::cell::Cell;
-use std::ffi::c_void;
+use std::cell::{Cell, OnceCell};
+use std::ffi::{c_char, c_void, CStr};
 use std::ptr::null;
 
 // A `SEXP` points to a type that is opaque on purpose.
@@ -17,6 +17,12 @@ use std::ptr::null;
 extern "C" {
     fn DATAPTR_RO(vector: SEXP) -> *const c_void;
     fn R_altrep_data1(vector: SEXP) -> SEXP;
+    fn Rf_getAttrib(value: SEXP, name: SEXP) -> SEXP;
+    fn Rf_xlength(value: SEXP) -> isize;
+    fn R_CHAR(text: SEXP) -> *const c_char;
+    fn STRING_ELT(vector: SEXP, at: isize) -> SEXP;
+    fn VECTOR_ELT(list: SEXP, at: isize) -> SEXP;
+    static R_NamesSymbol: SEXP;
 }
 
 /// A value from R, with the place of its numbers if it has any.
@@ -67,5 +73,48 @@ impl Input {
             return &[];
         }
         std::slice::from_raw_parts(self.start.cast(), self.value.len())
+    }
+}
+
+/// The named elements of a list. Each becomes an [`Input`] when it is first read, since that costs
+/// more than a short call's own work, and most calls read few parts of a fit.
+pub struct Fields {
+    list: Robj,
+    fields: Vec<(&'static str, OnceCell<Input>)>,
+}
+
+impl Fields {
+    /// There are none unless `list` is a list with names.
+    pub fn new(list: &Robj) -> Self {
+        let mut fields = Vec::new();
+        if list.is_list() {
+            // SAFETY: an `Robj` exists on R's thread alone. The names are NULL or one for each
+            // element, and R keeps them while the list lives, as extendr's own `names()` assumes.
+            unsafe {
+                let names = Rf_getAttrib(list.get(), R_NamesSymbol);
+                let name = |at| CStr::from_ptr(R_CHAR(STRING_ELT(names, at))).to_str();
+                let field = |at| (name(at).unwrap_or_default(), OnceCell::new());
+                fields.extend((0..Rf_xlength(names)).map(field));
+            }
+        }
+        Self { list: list.clone(), fields }
+    }
+
+    pub fn of(name: &'static str, value: Robj) -> Self {
+        Self { list: ().into(), fields: vec![(name, Input::new(value).into())] }
+    }
+
+    fn input(&self, at: usize) -> &Input {
+        // SAFETY: a field that has not been read is an element of the list.
+        let element = || unsafe { Robj::from_sexp(VECTOR_ELT(self.list.get(), at as isize)) };
+        self.fields[at].1.get_or_init(|| Input::new(element()))
+    }
+
+    pub fn named<'a: 'b, 'b>(&'a self, name: &'b str) -> impl Iterator<Item = &'a Input> + 'b {
+        (0..self.fields.len()).filter(move |&at| self.fields[at].0 == name).map(|at| self.input(at))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (&'static str, &Input)> {
+        self.fields.iter().enumerate().map(|(at, field)| (field.0, self.input(at)))
     }
 }

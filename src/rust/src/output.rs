@@ -128,9 +128,11 @@ pub fn integers(values: impl ExactSizeIterator<Item = usize>) -> Robj {
     unsafe { filled(Rtype::Integers, INTEGER, values.len(), values.map(|value| value as c_int)) }
 }
 
-pub fn logicals(values: impl ExactSizeIterator<Item = bool>) -> Robj {
+/// `None` is NA.
+pub fn logicals(values: impl ExactSizeIterator<Item = impl Into<Option<bool>>>) -> Robj {
+    let flag = |value: Option<bool>| value.map_or(c_int::MIN, c_int::from);
     // SAFETY: as above.
-    unsafe { filled(Rtype::Logicals, LOGICAL, values.len(), values.map(c_int::from)) }
+    unsafe { filled(Rtype::Logicals, LOGICAL, values.len(), values.map(Into::into).map(flag)) }
 }
 
 pub fn strings<T: AsRef<str>>(values: impl ExactSizeIterator<Item = T>) -> Robj {

@@ -5,7 +5,7 @@
 //! is the one a at which σ is γ times the threshold. Excesses are in units of the largest, and a is
 //! known by t = ln(1 + a).
 
-use crate::numeric::memory::{collected, push};
+use crate::numeric::memory::{push, tabulated, with_capacity, zeros};
 use crate::numeric::solve::minimum;
 use crate::numeric::special::{band_information, small_sample_factor};
 use crate::numeric::{exp, exp_m1, least, ln, ln_1p, square};
@@ -34,20 +34,84 @@ struct Transformed {
 }
 
 impl Row {
+    /// As if its value were exact.
     #[inline(always)]
+    fn exact_at(&self, a: f64) -> Transformed {
+        let (lower, entry) = (transform(a, self.lower), transform(a, self.entry));
+        let exposure = if self.entry > 0.0 { lower - entry } else { lower };
+        Transformed { exposure, width: 0.0, stretch: a * lower }
+    }
+
+    /// The width of its band, if that has an upper edge.
+    #[inline(always)]
+    fn width_at(&self, a: f64) -> f64 {
+        transform(a, self.upper) - transform(a, self.lower)
+    }
+
     fn at(&self, a: f64) -> Transformed {
-        let z = |y: f64| ln_1p((a * y).max(-1.0)) / a;
-        let lower = z(self.lower);
-        let exposure = if self.entry > 0.0 { lower - z(self.entry) } else { lower };
+        let exact = self.exact_at(a);
         if self.upper == self.lower {
-            return Transformed { exposure, width: 0.0, stretch: a * lower };
+            return exact;
         }
-        let width = if self.upper.is_finite() { z(self.upper) - lower } else { self.upper };
-        Transformed { exposure, width, stretch: 0.0 }
+        let width = if self.upper.is_finite() { self.width_at(a) } else { self.upper };
+        Transformed { width, stretch: 0.0, ..exact }
+    }
+}
+
+/// z at an excess y.
+#[inline(always)]
+fn transform(a: f64, y: f64) -> f64 {
+    ln_1p((a * y).max(-1.0)) / a
+}
+
+/// That of each row. The exact ones, which can be very many, are vectorised.
+fn log_likelihoods(rows: &[Row], a: f64, rate: f64) -> Vec<f64> {
+    let mut heights = tabulated(
+        rows.len(),
+        #[inline(always)]
+        move |index| rows[index].exact_at(a).log_likelihood(rate),
+    );
+    for (height, row) in heights.iter_mut().zip(rows).filter(|(_, row)| row.upper != row.lower) {
+        *height = row.at(a).log_likelihood(rate);
+    }
+    heights
+}
+
+/// The bands at one a.
+struct Widths {
+    widths: Vec<f64>,
+    weights: Vec<f64>,
+    terms: Vec<f64>,
+}
+
+impl Widths {
+    fn new(rows: &[Row], a: f64) -> Self {
+        let mut widths = tabulated(
+            rows.len(),
+            #[inline(always)]
+            move |index| rows[index].width_at(a),
+        );
+        // A band that reaches past the endpoint is as good as censored.
+        let mut weights = with_capacity(rows.len());
+        weights.extend(
+            rows.iter().zip(&widths).filter(|band| band.1.is_finite()).map(|band| band.0.weight),
+        );
+        widths.retain(|width| width.is_finite());
+        Self { terms: zeros(widths.len()), widths, weights }
+    }
+
+    /// The weighted sum of a function of each band's hazard.
+    fn sum(&mut self, rate: f64, f: impl Fn(f64) -> f64 + Sync + Copy) -> f64 {
+        let Self { widths, weights, terms } = self;
+        if !terms.is_empty() {
+            update!(terms, widths, weights, |_, width, weight| weight * f(rate * width));
+        }
+        terms.iter().sum()
     }
 }
 
 impl Transformed {
+    #[inline(always)]
     fn log_likelihood(&self, rate: f64) -> f64 {
         let ending = if self.width == 0.0 { rate } else { -exp_m1(-rate * self.width) };
         ln(ending) - self.stretch - rate * self.exposure
@@ -105,12 +169,19 @@ impl Parts {
 }
 
 /// h/(e^h − 1): what an event in a band of hazard h adds to the derivative in ln rate.
+#[inline(always)]
 fn band_score(hazard: f64) -> f64 {
     match hazard {
         ..1e-300 => 1.0,
         700.0.. => 0.0,
         _ => hazard / exp_m1(hazard),
     }
+}
+
+/// The logarithm of the probability of ending in a band of this hazard.
+#[inline(always)]
+fn band_ending(hazard: f64) -> f64 {
+    ln(-exp_m1(-hazard))
 }
 
 /// The best fit at one a.
@@ -195,27 +266,21 @@ impl Likelihood {
         let a = a_of(t);
         let (exact, stretch) = (self.parts.exact_weight, self.parts.exact.sum(a));
         let exposure = (stretch + self.parts.exposed.sum(a)) / a;
-        let mut bands =
-            collected(self.parts.banded.iter().map(|row| (row.weight, row.at(a).width)));
-        // A band that reaches past the endpoint is as good as censored.
-        bands.retain(|band| band.1.is_finite());
-        let over_bands = |rate: f64, f: &dyn Fn(f64) -> f64| {
-            bands.iter().map(|&(weight, width)| weight * f(rate * width)).sum::<f64>()
-        };
-        let events = exact + over_bands(1.0, &|_| 1.0);
-        let mut rate = events / (exposure + over_bands(0.5, &|half| half));
+        let mut bands = Widths::new(&self.parts.banded, a);
+        let events = exact + bands.sum(1.0, |_| 1.0);
+        let mut rate = events / (exposure + bands.sum(0.5, |half| half));
         // The score is convex in the rate, so Newton's steps from here rise to its root.
-        for _ in 0..if bands.is_empty() { 0 } else { 200 } {
-            let pull = over_bands(rate, &band_score);
-            let slope = pull - over_bands(rate, &band_information) - rate * exposure;
+        for _ in 0..if bands.widths.is_empty() { 0 } else { 200 } {
+            let pull = bands.sum(rate, band_score);
+            let slope = pull - bands.sum(rate, band_information) - rate * exposure;
             let change = (exact + pull - rate * exposure) / -slope;
             rate *= 1.0 + change;
             if change.is_nan() || change.abs() < 1e-8 {
                 break;
             }
         }
-        let endings = exact * ln(rate) + over_bands(rate, &|hazard| ln(-exp_m1(-hazard)));
-        let information = exact + over_bands(rate, &band_information);
+        let endings = exact * ln(rate) + bands.sum(rate, band_ending);
+        let information = exact + bands.sum(rate, band_information);
         Slice { t, rate, height: endings - stretch - rate * exposure, information }
     }
 
@@ -279,21 +344,26 @@ impl Likelihood {
         // Near the endpoint of a bounded tail, the step has to shrink with the room that is left.
         let step = 1e-3 * exp(peak.t.min(0.0) * 0.75);
         let (mut curvature, mut scores) = ([0.0; 3], [0.0; 3]);
-        for row in &self.rows {
-            let at = |i: f64, j: f64| {
-                let (gamma, rate) = (peak.gamma() + i * step, peak.rate * exp(-j * step));
-                row.at(if gamma == 0.0 { 1e-100 } else { gamma * rate }).log_likelihood(rate)
-            };
-            let [centre, right, left, up, down] =
-                [at(0.0, 0.0), at(1.0, 0.0), at(-1.0, 0.0), at(0.0, 1.0), at(0.0, -1.0)];
+        let points = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, -1)].map(|(i, j)| {
+            let (i, j) = (f64::from(i), f64::from(j));
+            let (gamma, rate) = (peak.gamma() + i * step, peak.rate * exp(-j * step));
+            (if gamma == 0.0 { 1e-100 } else { gamma * rate }, rate)
+        });
+        let around = self.rows.chunks(1024).flat_map(|rows| {
+            let heights = points.map(|(a, rate)| log_likelihoods(rows, a, rate));
+            rows.iter()
+                .enumerate()
+                .map(move |(at, row)| (row, heights.each_ref().map(|all| all[at])))
+        });
+        around.for_each(|(row, [centre, right, left, up, down, above, below])| {
             let (along, across) = (2.0 * centre - right - left, 2.0 * centre - up - down);
-            let mixed = (2.0 * centre - at(1.0, 1.0) - at(-1.0, -1.0) - along - across) / 2.0;
+            let mixed = (2.0 * centre - above - below - along - across) / 2.0;
             let (g, s) = ((right - left) / 2.0, (up - down) / 2.0);
             for (j, term) in [along, mixed, across].into_iter().enumerate() {
                 curvature[j] += row.weight * term / (step * step);
                 scores[j] += row.square * [g * g, g * s, s * s][j] / (step * step);
             }
-        }
+        });
         let [gg, gs, ss] = curvature;
         let determinant = if gg > 0.0 && gg * ss > gs * gs { gg * ss - gs * gs } else { f64::NAN };
         let inverse = Spread { gamma: ss, cross: -gs, scale: gg }.times(1.0 / determinant);

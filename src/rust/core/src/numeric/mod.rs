@@ -49,18 +49,17 @@ pub fn any_nan(values: &[f64]) -> bool {
 
 /// From the least value to the greatest. It is none if there are no values, or if any is NaN.
 pub fn extent(values: &[f64]) -> Interval {
-    let key = |value: f64| sort::flip(value).to_bits();
-    let blank = [[u64::MAX; 16], [0; 16]];
-    let [first, last] = vectorized!(values.chunks(16).fold(blank, |[mut first, mut last], row| {
-        for ((first, last), &value) in first.iter_mut().zip(&mut last).zip(row) {
-            (*first, *last) = (key(value).min(*first), key(value).max(*last));
+    let lesser = |a: f64, b: f64| if a < b { a } else { b };
+    let greater = |a: f64, b: f64| if a > b { a } else { b };
+    let (mut lower, mut upper) = ([f64::INFINITY; 64], [f64::NEG_INFINITY; 64]);
+    vectorized!(for row in values.chunks(64) {
+        for ((lower, upper), &value) in lower.iter_mut().zip(&mut upper).zip(row) {
+            (*lower, *upper) = (lesser(*lower, value), greater(*upper, value));
         }
-        [first, last]
-    }));
-    let value = |key: u64| sort::flip(f64::from_bits(key));
-    let upper = value(first.into_iter().fold(u64::MAX, u64::min));
-    let lower = value(last.into_iter().fold(0, u64::max));
-    if lower <= upper {
+    });
+    let lower = lower.into_iter().fold(f64::INFINITY, lesser);
+    let upper = upper.into_iter().fold(f64::NEG_INFINITY, greater);
+    if lower <= upper && !any_nan(values) {
         Interval { lower, upper }
     } else {
         Interval::NONE

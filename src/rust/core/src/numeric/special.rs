@@ -52,6 +52,7 @@ pub fn gamma_quantile(shape: usize, z: f64) -> f64 {
 
 /// The share of an exact value's information on an exponential rate that is kept if the value is
 /// known only to lie in a band of this cumulative hazard.
+#[inline(always)]
 pub fn band_information(hazard: f64) -> f64 {
     match hazard {
         ..1e-8 => 1.0,

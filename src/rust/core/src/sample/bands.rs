@@ -7,13 +7,16 @@
 use super::ranking::{self, Ranked};
 use super::risk_sets::RiskSets;
 use super::{Data, Level, Side};
-use crate::control::Control;
-use crate::numeric::loops::share_out;
+use crate::control::{for_chunks, Control};
+use crate::numeric::loops::{share_out, CHUNK};
 use crate::numeric::memory::{collected, copied, push, tabulated, zeros};
 use crate::numeric::{exp, exp_m1, ln, ln_1p, Interval};
 
 /// The part of a step within which a value counts as lying on the grid of `rounding`.
 const ON_GRID: f64 = 1e-6;
+
+/// The rows whose bands are found together, in the nearest cache.
+const BLOCK: usize = 512;
 
 /// The points to which values were rounded.
 #[derive(Clone, Copy, Debug)]
@@ -87,32 +90,57 @@ impl<'a> Reader<'a> {
         Some(Self { data, grid, by_middle, limit: cap.unwrap_or(f64::INFINITY) })
     }
 
-    #[inline(always)]
-    pub fn band(&self, row: usize) -> Interval {
-        let (data, value) = (&self.data, self.data.side.apply(self.data.values[row]));
-        let band = match (self.grid, data.upper) {
-            _ if !data.is_event(row) => Interval::point(value),
-            (Some(grid), _) => grid.cell(value),
-            (_, upper) => Interval { lower: value, upper: upper.map_or(value, |edges| edges[row]) },
+    /// Writes the edges of the bands of some rows. Each column is read in a short loop of its own,
+    /// so that many rows can be on their way from memory at once.
+    fn write_bands(
+        &self,
+        rows: impl Iterator<Item = usize> + Clone,
+        lower: &mut [f64],
+        upper: &mut [f64],
+    ) {
+        let Self { data, limit, .. } = *self;
+        let read = |column: &[f64], out: &mut [f64]| {
+            out.iter_mut().zip(rows.clone()).for_each(|(slot, row)| *slot = column[row]);
         };
-        let least = if data.side == Side::Absolute { 0.0 } else { f64::NEG_INFINITY };
-        let lower = band.lower.max(data.deductible.map_or(least, |column| column[row]));
-        Interval { lower, upper: band.upper.min(self.limit).max(lower) }
+        read(data.values, lower);
+        update!(lower, |value| data.side.apply(value));
+        match (self.grid, data.upper) {
+            (Some(grid), _) => {
+                update!(upper, lower, |_, value| grid.cell(value).upper);
+                update!(lower, |value| grid.cell(value).lower);
+            }
+            (_, Some(edges)) => read(edges, upper),
+            _ => upper.copy_from_slice(lower),
+        }
+        if data.censored.is_some() {
+            for (at, row) in rows.clone().enumerate().filter(|&(_, row)| !data.is_event(row)) {
+                lower[at] = data.side.apply(data.values[row]);
+                upper[at] = lower[at];
+            }
+        }
+        if let Some(column) = data.deductible {
+            lower.iter_mut().zip(rows).for_each(|(lower, row)| *lower = lower.max(column[row]));
+        } else if data.side == Side::Absolute {
+            update!(lower, |lower| lower.max(0.0));
+        }
+        update!(upper, lower, |upper, lower| upper.min(limit).max(lower));
+    }
+
+    pub fn band(&self, row: usize) -> Interval {
+        let (mut lower, mut upper) = ([0.0], [0.0]);
+        self.write_bands(row..row + 1, &mut lower, &mut upper);
+        Interval { lower: lower[0], upper: upper[0] }
     }
 
     /// The middle of each row's band.
     pub fn middles(&self) -> Vec<f64> {
-        const BLOCK: usize = 256;
         let mut middles = zeros(self.data.values.len());
         share_out(&mut middles, &|start, chunk| {
-            let (reader, mut upper) = (*self, [0.0; BLOCK]);
+            let mut upper = [0.0; BLOCK];
             for (first, lower) in (start..).step_by(BLOCK).zip(chunk.chunks_mut(BLOCK)) {
-                vectorized!(
-                    for (at, (lower, upper)) in lower.iter_mut().zip(&mut upper).enumerate() {
-                        Interval { lower: *lower, upper: *upper } = reader.band(first + at);
-                    }
-                );
-                update!(lower, &upper, &self.data.values[first..], |lower, upper, value| {
+                let upper = &mut upper[..lower.len()];
+                self.write_bands(first..first + lower.len(), lower, upper);
+                update!(lower, upper, &self.data.values[first..], |lower, upper, value| {
                     let middle = within(Interval { lower, upper }, 0.5);
                     // Any other is kept as it is, for the check that reports it.
                     if value.is_finite() {
@@ -127,12 +155,18 @@ impl<'a> Reader<'a> {
     }
 
     fn edges(&self, order: &[Ranked]) -> Vec<Interval> {
-        let reader = *self;
-        tabulated(
-            order.len(),
-            #[inline(always)]
-            move |index| reader.band(order[index].row as usize),
-        )
+        let mut edges = tabulated(order.len(), |_| Interval::point(0.0));
+        for_chunks(&mut edges, CHUNK, |start, chunk| {
+            let (mut lower, mut upper) = ([0.0; BLOCK], [0.0; BLOCK]);
+            for (edges, items) in chunk.chunks_mut(BLOCK).zip(order[start..].chunks(BLOCK)) {
+                let (lower, upper) = (&mut lower[..edges.len()], &mut upper[..edges.len()]);
+                self.write_bands(items.iter().map(|item| item.row as usize), lower, upper);
+                for (slot, (&lower, &upper)) in edges.iter_mut().zip(lower.iter().zip(&*upper)) {
+                    *slot = Interval { lower, upper };
+                }
+            }
+        });
+        edges
     }
 
     /// The cuts of a tally, from the band, the least value and the last rank of each run.
@@ -147,7 +181,10 @@ impl<'a> Reader<'a> {
     pub fn spread(&self, order: &mut Vec<Ranked>, control: &Control) -> Bands {
         let mut edges = self.edges(order);
         let values = self.spread_values(order, &edges, control);
-        order.iter_mut().zip(values).for_each(|(item, value)| item.value = value);
+        for_chunks(order, CHUNK, |start, items| {
+            items.iter_mut().zip(&values[start..]).for_each(|(item, &value)| item.value = value);
+        });
+        drop(values);
         if ranking::sort(order, &self.data, control) {
             edges = self.edges(order);
         }

@@ -141,7 +141,11 @@ impl SortedSample {
             return Ok(tally.equivalent(self, size, index));
         }
         let share = move |rank: usize| (rank as f64 + 0.5) / size as f64;
+        let as_it_is = events == n && !self.sets.is_reweighted();
         let fill = |start: usize, out: &mut [f64]| {
+            if as_it_is {
+                return out.copy_from_slice(&self.values[start..start + out.len()]);
+            }
             let mut k = self.level_at(share(start));
             for (p, slot) in (start..).map(share).zip(out) {
                 k = self.sets.level_from(k, p * (1.0 + 1e-12), n);

@@ -1,10 +1,12 @@
 //! The sort of a sample whose values must keep track of their rows.
 
 use super::Data;
-use crate::control::{join, Control};
-use crate::numeric::memory::{collected, tabulated, with_capacity, zeros};
+use crate::control::{for_chunks, join, reduce_blocks, Control};
+use crate::numeric::loops::CHUNK;
+use crate::numeric::memory::{collected, push, tabulated, with_capacity, zeros};
 use crate::numeric::sort::{flip, sort_into};
 use std::cmp::Ordering;
+use std::ops::Range;
 
 /// One observation.
 #[derive(Clone, Copy, Debug)]
@@ -79,7 +81,11 @@ fn compare(a: &Ranked, b: &Ranked, data: &Data) -> Ordering {
 /// Returns whether any had to move.
 pub(super) fn sort(order: &mut Vec<Ranked>, data: &Data, control: &Control) -> bool {
     let (data, before) = (&data.without_idle_flags(), &order[..]);
-    let moved = before.windows(2).any(|pair| compare(&pair[0], &pair[1], data).is_gt());
+    let descends = |span: Range<usize>| {
+        let items = &before[span.start.saturating_sub(1)..span.end];
+        items.windows(2).all(|pair| compare(&pair[0], &pair[1], data).is_le())
+    };
+    let moved = !reduce_blocks(0..before.len(), CHUNK, &descends, &|left, right| left && right);
     if moved {
         *order = sorted(before.len(), move |at| before[at], data, control);
     }
@@ -103,12 +109,19 @@ fn sorted(
     let (keys, data) = (&keys[..], &data.without_idle_flags());
     let mut order = tabulated(len, move |at| item((!keys[at].to_bits() & tag_bits) as usize));
     let alike = |pair: &[f64]| pair[0].to_bits() ^ pair[1].to_bits() <= tag_bits;
-    let mut end = 0;
+    let (mut runs, mut rest, mut end) = (Vec::new(), &mut order[..], 0);
     while let Some(skipped) = keys[end..].windows(2).position(alike) {
         let start = end + skipped;
         end = start + 1 + keys[start..].windows(2).take_while(|pair| alike(pair)).count();
-        sort_in_halves(&mut order[start..end], &|a, b| compare(a, b, data), control);
+        let run;
+        (run, rest) = rest[skipped..].split_at_mut(end - start);
+        push(&mut runs, run);
     }
+    for_chunks(&mut runs, 16, |_, runs| {
+        for run in runs {
+            sort_in_halves(run, &|a, b| compare(a, b, data), control);
+        }
+    });
     order
 }
 
