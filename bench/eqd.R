@@ -2,7 +2,7 @@
 # Usage: Rscript bench/eqd.R [runs]
 library(tailindex)
 options(tailindex.threads = 1)
-runs <- as.integer(c(commandArgs(TRUE), 2000)[1])
+runs <- as.integer(c(commandArgs(TRUE), 1000)[1])
 
 # A sixth of the values are uniform on (0.5, 1), and the rest are 1 plus a generalized Pareto value.
 above <- function(p, gamma) 1 + 0.5 * (p^-gamma - 1) / gamma
