@@ -29,6 +29,7 @@ compare_test <- function(x, place, estimator, given, against, method) {
   warn_comparison(found, method)
   if (found[[method]][2L] <= 0.05) {
     if (against == "exponential") warn_neither_fits(subject, found)
+    warn_compared_cap(subject$data)
     if (!clustered) warn_compared_clusters(subject$data)
   }
   title <- paste0(
@@ -144,6 +145,21 @@ warn_neither_fits <- function(subject, found) {
       ),
       "The test then shows neither law to hold, and rejects too often. Try a smaller `k`.",
       kind = "unreliable_test"
+    )
+  }
+}
+
+# A cap, or a last class such as "100 or more", looks like a cut-off.
+warn_compared_cap <- function(data) {
+  times <- data$frequency %||% rep(1, length(data$x))
+  sizes <- (tail_sign(data) * side_values(data))[times > 0]
+  times <- times[times > 0]
+  at_top <- sizes == max(sizes)
+  piled <- sum(times[at_top])
+  if (piled >= 5 && piled > 4 * sum(times[sizes == max(sizes[!at_top])])) {
+    warn(
+      paste(format_count(piled), "values pile up at the largest, which distorts this test."),
+      "If they are capped, mark them `censored` and use `type = \"pareto\"`.", kind = "pile_up"
     )
   }
 }

@@ -117,6 +117,7 @@ test_that("a comparison warns of ties and of low power, and refuses what it cann
   expect_warning(compare(x, 300), class = "tailindex_warning_low_power")
   expect_silent(compare(x, 300, method = "ratio"))
   expect_told(compare(x^2, 1000, against = "exponential"), "better than both")
+  expect_true("pile_up" %in% kinds_of(compare(pmin(x, 7), 300)))
   counts <- withr::with_seed(5, round(3 * runif(3000)^-0.5))
   expect_warning(compare(counts, threshold = 4), class = "tailindex_warning_ties")
   expect_refused(compare(x, against = "weibull"), "`against`")
