@@ -16,7 +16,8 @@ split_surv <- function(x, censored, deductible) {
     abort("`deductible` cannot be given with a \"counting\" `Surv` object, which has its own.")
   }
   if (type == "interval") {
-    bands <- native(.Call(wrap__split_bands, if (is.double(x)) x else as.double(unclass(x))))
+    times <- if (is.double(x)) x else as.double(unclass(x))
+    bands <- native(.Call(wrap__split_bands, times, threads()))
     check_length(bands$x, "x")
     return(bands)
   }

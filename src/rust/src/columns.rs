@@ -1,10 +1,11 @@
 //! Passes over a long argument, for R to read and check it without making copies.
 
 use crate::convert::Record;
-use crate::job::respond;
-use crate::output::{doubles, logicals};
+use crate::job::{respond, LARGE};
+use crate::output::{doubles, logicals, or_na, Blank};
 use extendr_api::prelude::*;
 use tailindex_core::numeric::extent;
+use tailindex_core::numeric::memory::initialised;
 use tailindex_core::sample::grid_misfit;
 
 /// The least and the greatest entry, which are NA if any is.
@@ -26,8 +27,8 @@ fn rounding_misfit(data: Robj, step: f64) -> Robj {
 /// censored value, 1 for an exact one, 2 for one that is at most its first time, and 3 for one between
 /// its two times. There is no `upper` unless some value is of the last two kinds.
 #[extendr]
-fn split_bands(times: Robj) -> Robj {
-    respond(1, |_| {
+fn split_bands(times: Robj, threads: i32) -> Robj {
+    respond(threads, |job| {
         let record = Record::of("x", times);
         let cells = record.numbers("x")?;
         let rows = || 0..cells.len() / 3;
@@ -38,14 +39,18 @@ fn split_bands(times: Robj) -> Robj {
         let censored = |row: usize| (open(row) || !edge(row).is_nan()).then(|| open(row));
         let below = status.contains(&2.0).then(|| 2.0 * rows().map(value).fold(0.0, f64::min));
         let lower = |row: usize| below.filter(|_| status[row] == 2.0).unwrap_or(value(row));
-        let upper = (below.is_some() || status.contains(&3.0))
-            .then(|| doubles(rows().map(|row| if open(row) { value(row) } else { edge(row) })));
-        Ok(list!(
-            x = doubles(rows().map(lower)),
-            censored = logicals(rows().map(censored)),
-            upper = upper.unwrap_or_else(|| ().into())
-        )
-        .into())
+        let upper = |row: usize| if open(row) { value(row) } else { edge(row) };
+        let mut columns = [rows().len(); 2].map(Blank::new);
+        let [lowers, uppers] = columns.each_mut().map(Blank::slots);
+        job.run(rows().len() > LARGE, |_| {
+            initialised(lowers, |row| or_na(lower(row)));
+            initialised(uppers, |row| or_na(upper(row)));
+            Ok(())
+        })?;
+        // SAFETY: the job wrote both.
+        let [x, upper] = columns.map(|column| unsafe { column.written() });
+        let upper = if below.is_some() || status.contains(&3.0) { upper } else { ().into() };
+        Ok(list!(x = x, censored = logicals(rows().map(censored)), upper = upper).into())
     })
 }
 

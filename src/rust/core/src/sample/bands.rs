@@ -202,16 +202,13 @@ impl<'a> Reader<'a> {
         let alike = |a: usize, b: usize| {
             order[a].value == order[b].value && (self.by_middle || edges[a] == edges[b])
         };
-        let (mut values, mut start) = (zeros(n), 0);
-        while start < n {
-            let own = start..(start + 1..n).find(|&next| !alike(start, next)).unwrap_or(n);
-            let (band, run) = (edges[start], &mut values[own.clone()]);
-            start = own.end;
+        let spread = |start: usize, run: &mut [f64]| {
+            let (band, own) = (edges[start], start..start + run.len());
             let inside = |index: usize| order.get(index).is_some_and(|x| band.surrounds(x.value));
             let shared = inside(own.start.wrapping_sub(1)) || inside(own.end);
             if band.lower == band.upper || run.len() == 1 && !shared {
                 run.iter_mut().zip(&order[own]).for_each(|(slot, item)| *slot = item.value);
-                continue;
+                return;
             }
             let first = order.partition_point(|x| x.value >= band.upper).min(own.start);
             let last = order.partition_point(|x| x.value > band.lower).max(own.end);
@@ -227,7 +224,26 @@ impl<'a> Reader<'a> {
                 update_ranked!(run, |rank, _| (rank - 1.0) + offset);
             }
             place(run, total, band, hazards[last] - hazards[first]);
+        };
+        // A thread takes whole runs of observations that are alike.
+        let end_of_run = |at: usize| (at + 1..n).find(|&next| !alike(at, next)).unwrap_or(n);
+        let (mut values, mut shares) = (zeros(n), Vec::new());
+        let mut rest = &mut values[..];
+        while !rest.is_empty() {
+            let start = n - rest.len();
+            let share;
+            (share, rest) = rest.split_at_mut(end_of_run((start + CHUNK).min(n) - 1) - start);
+            shares.push((start, share));
         }
+        for_chunks(&mut shares, 1, |_, own| {
+            let (first, share) = (own[0].0, &mut *own[0].1);
+            let mut start = first;
+            while start < first + share.len() {
+                let end = end_of_run(start);
+                spread(start, &mut share[start - first..end - first]);
+                start = end;
+            }
+        });
         values
     }
 }

@@ -287,7 +287,8 @@ impl RiskSets {
             return 1.0 / k as f64 - 1.0 / n as f64;
         }
         if !self.is_weighted() {
-            return (k..n).map(|index| self.hazard_variance(index)).sum();
+            let term = |at: usize| self.hazard_variance(k + at);
+            return tabulated(n - k, term).into_iter().sum();
         }
         // Weights may depend on the values, which Greenwood's formula does not allow. So this sums
         // the squared derivatives of ln survival in each observation's weight.
