@@ -132,7 +132,7 @@ tail_index_by <- function(x, by = NULL, window = NULL, step = 1, ..., estimator 
 read_shared_method <- function(estimator, k, level, resamples, seed, threshold) {
   plan <- read_plan(k, level, resamples, seed, threshold)
   if (is.numeric(plan[["k"]])) {
-    check_whole(plan[["k"]], "k", 1, most_values)
+    check_whole(plan[["k"]], "k", 1, most_counted)
   }
   estimator <- resolve_estimator(estimator, plan_rule(plan))
   warn_idle_plan(estimator, plan, seed)
@@ -213,7 +213,7 @@ fit_samples <- function(data, samples, method, risk, level, na.rm) {
   })
   short <- samples$short %||% logical(length(samples$starts))
   figures <- c(list(n = sample_sizes(data, spans)), lapply(found$figures, replace, short, NA))
-  figures$k <- as.integer(figures$k)
+  figures$k <- as_counts(figures$k)
   notes <- replace(found$notes$text, short, "The group is shorter than the window.")
   filters <- if (!is.null(risk$volatility)) lapply(found$filters, replace, short, NA)
   failed <- is.na(figures$estimate)
@@ -252,7 +252,7 @@ risk_figures <- function(answers, measures, absent) {
 sample_sizes <- function(data, spans) {
   copies <- (data$frequency %||% rep(1, length(data$x))) * ((data$weights %||% 1) > 0)
   before <- c(0, cumsum(copies))
-  as.integer(before[spans$starts + spans$sizes] - before[spans$starts])
+  as_counts(before[spans$starts + spans$sizes] - before[spans$starts])
 }
 
 # `parts` has the result of each column of `x`, and is named if there were columns.

@@ -1,5 +1,11 @@
 most_values <- 1e8
 
+# The total of `frequency`. Rust sets a lower limit for the work that has to repeat the rows.
+most_counted <- if (.Machine$sizeof.pointer >= 8L) 1e13 else 1e9
+
+# Counts are integers, unless one is too large for that.
+as_counts <- function(x) if (any(x > .Machine$integer.max, na.rm = TRUE)) x else as.integer(x)
+
 sides <- c("upper", "lower", "absolute")
 
 # The sample and how it was observed, as Rust reads them. Rust reports missing and infinite values.

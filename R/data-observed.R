@@ -89,11 +89,11 @@ read_frequency <- function(frequency, data) {
     hint <- "For sampling weights, use `weights`."
     refuse("frequency", "whole numbers", counts[counts != trunc(counts)][1L], hint)
   }
-  if (sum(counts) > most_values) {
+  if (sum(counts) > most_counted) {
     abort(
       paste0(
         "`frequency` adds up to ", format_count(sum(counts)), "; the limit is ",
-        format_count(most_values), "."
+        format_count(most_counted), "."
       ),
       "Leave out the lowest values, or divide the counts by 10, which only widens the intervals."
     )

@@ -56,7 +56,7 @@ tail_qq <- function(x, type = "pareto", tail = "upper", shift = NULL, censored =
     x, tail, shift, censored, na.rm = na.rm, frequency = frequency, weights = weights,
     deductible = deductible, rounding = rounding
   )
-  points <- qq_frame(data, type)
+  points <- qq_frame(data, type, every = TRUE)
   if (nrow(points) < 2L) {
     grouped <- any(c("rounding", "upper") %in% names(data))
     kind <- if (grouped) "edges between bands" else "uncensored values"
@@ -95,7 +95,12 @@ plot.tail_mean_excess <- function(x, ...) {
   invisible(x)
 }
 
-ordered_sample <- function(data) native(.Call(wrap__ordered, data, threads()))
+# A large table has only some of its ranks, unless `every` one is asked for.
+ordered_sample <- function(data, every = FALSE) {
+  sample <- native(.Call(wrap__ordered, data, every, threads()))
+  sample$rank <- sample$rank %||% seq_along(sample$size)
+  sample
+}
 
 tail_sign <- function(data) if (data$tail == "lower") -1 else 1
 
@@ -130,8 +135,8 @@ log_axis_start <- function(sizes) {
   if (isTRUE(low > 2 * least)) low else least
 }
 
-qq_frame <- function(data, type) {
-  sample <- ordered_sample(data)
+qq_frame <- function(data, type, every = FALSE) {
+  sample <- ordered_sample(data, every)
   shown <- sample$event & (type != "pareto" | sample$size > 0)
   structure(
     list2DF(list(quantile = -log(sample$survival[shown]), value = sample$size[shown])),

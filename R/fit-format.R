@@ -29,12 +29,13 @@ fit_title <- function(fit) {
 
 format_fit <- function(fit, digits) {
   show <- function(value) format_figure(value, digits)
+  fine <- function(value) format_figure(value, telling_digits(fit$lower, fit$upper, digits))
   heavy <- isTRUE(fit$estimate > 0)
-  figures <- format(show(c(fit$estimate, if (heavy) 1 / fit$estimate else NA)))
+  figures <- format(fine(c(fit$estimate, if (heavy) 1 / fit$estimate else NA)))
   interval <- if (is.na(fit$lower)) {
     "no interval"
   } else {
-    paste(format_percent(fit$level), "interval", show(fit$lower), "to", show(fit$upper))
+    paste(format_percent(fit$level), "interval", fine(fit$lower), "to", fine(fit$upper))
   }
   meaning <- if (!heavy) {
     "needs gamma above 0"
@@ -63,6 +64,14 @@ format_fit <- function(fit, digits) {
     paste0("  ", notes, recycle0 = TRUE),
     strwrap(paste("!", fit$warnings, recycle0 = TRUE), indent = 2L, exdent = 4L)
   )
+}
+
+# Enough to tell the ends of an interval apart.
+telling_digits <- function(lower, upper, digits) {
+  if (!isTRUE(lower < upper && signif(lower, digits) == signif(upper, digits))) {
+    return(digits)
+  }
+  min(7, max(digits, ceiling(log10(max(abs(c(lower, upper))) / (upper - lower))) + 1))
 }
 
 format_usable <- function(fit) {

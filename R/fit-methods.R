@@ -135,7 +135,9 @@ print.summary.tail_fit <- function(x, digits = 3, ...) {
       "Under each rule for k:"
     }
   ))
-  print(x$rules[names(x$rules) != "reason"], digits = digits, row.names = FALSE)
+  rules <- x$rules[names(x$rules) != "reason"]
+  rules$k <- format(rules$k, scientific = FALSE)
+  print(rules, digits = digits, row.names = FALSE)
   failed <- x$rules[!is.na(x$rules$reason), ]
   writeLines(paste0(failed$rule, ": ", failed$reason, recycle0 = TRUE))
   invisible(x)

@@ -75,8 +75,19 @@ prediction_points <- function(newdata, type, given) {
 #' @export
 residuals.tail_fit <- function(object, ...) {
   check_dots_empty(...)
-  top <- fit_residuals(check_fit(object, "object"))
-  stats::setNames(top$residuals, top$rows)
+  fit <- check_fit(object, "object")
+  if (fit$k > most_values) {
+    abort(
+      paste0(
+        "There would be ", format_count(fit$k), " residuals; the limit is ",
+        format_count(most_values), "."
+      ),
+      "`augment()` gives one for each row of the table.",
+      kind = "unsupported"
+    )
+  }
+  top <- fit_residuals(fit)
+  rep(stats::setNames(top$residuals, top$rows), top$copies)
 }
 
 # nolint start: object_name_linter.

@@ -96,7 +96,7 @@ check_maxima_panel <- function(fit, which) {
 
 # The maxima that were seen, at their chances of being exceeded.
 maxima_points <- function(fit) {
-  sample <- ordered_sample(fit$data)
+  sample <- ordered_sample(fit$data, every = TRUE)
   shown <- which(sample$event & sample$survival < 1)
   shown <- shown[thin_positions(length(shown))]
   data.frame(p = sample$survival[shown], value = sample$value[shown])

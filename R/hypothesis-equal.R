@@ -33,7 +33,7 @@ equal_test <- function(x, place, estimator, given, method) {
   list(
     statistic = c(`X-squared` = found$statistic), parameter = c(df = df), p.value = p_value,
     alternative = "the tail indices are not all equal", method = test_title(title, fits[[1L]]$data),
-    estimate = named(figures$estimate), common = found$common, k = named(as.integer(figures$k)),
+    estimate = named(figures$estimate), common = found$common, k = named(as_counts(figures$k)),
     inflation = named(pluck(fits, "inflation", 0))
   )
 }

@@ -80,8 +80,8 @@ resolve_along_path <- function(estimators) {
   resolved
 }
 
-run_paths <- function(data, estimators, k = NULL, threshold = NULL) {
-  grid <- list(k = if (!is.null(k)) as.double(k), threshold = threshold)
+run_paths <- function(data, estimators, k = NULL, threshold = NULL, plotted = NULL) {
+  grid <- list(k = if (!is.null(k)) as.double(k), threshold = threshold, plotted = plotted)
   specs <- lapply(estimators, native_estimator)
   native_with_notes(.Call(wrap__paths, data, specs, grid, threads()))
 }

@@ -68,9 +68,8 @@ format_origin <- function(origin, fit) {
 envelope_figure <- function(fit) {
   check_posterior(fit, "quantile")
   sample <- ordered_sample(fit$data)
-  top <- seq_len(fit$k)
   shapes <- native(.Call(wrap__envelope_shapes, fit$data, as.double(fit$k), threads()))
-  shown <- which(sample$event[top])
+  shown <- which(sample$event & sample$rank <= fit$k)
   shown <- shown[thin_positions(length(shown), 300)]
   p <- sample$survival[shown]
   size <- function(p) {

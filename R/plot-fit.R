@@ -104,7 +104,7 @@ fit_figure <- function(which, fit, log = NULL, xlim = NULL, per_year = NULL, ext
 
 fit_paths <- function(fit, estimators) {
   names(estimators) <- vapply(estimators, estimator_title, "")
-  new_path(run_paths(fit$data, estimators), fit$data, estimators)
+  new_path(run_paths(fit$data, estimators, plotted = TRUE), fit$data, estimators)
 }
 
 path_title <- function(name) if (identical(name, "hill")) "Hill plot" else "Threshold stability"
@@ -130,7 +130,7 @@ fit_path_figure <- function(fit, xlim) {
 }
 
 default_path_figure <- function(fit, xlim) {
-  names <- c("hill", if (!needs_risk_sets(fit$data)) "corrected_hill")
+  names <- c("hill", if (!needs_risk_sets(fit$data) && fit$n <= most_values) "corrected_hill")
   estimators <- if (fit$positive >= fit$k) {
     as_estimators(names, "estimator", fit$estimator$settings)
   } else {
@@ -214,7 +214,7 @@ observed_levels <- function(fit, record, rate) {
     return(data.frame(x = record$years / seq_along(peaks), y = loss_sign(fit) * peaks))
   }
   sample <- ordered_sample(fit$data)
-  shown <- which(sample$event[seq_len(fit$k)])
+  shown <- which(sample$event & sample$rank <= fit$k)
   shown <- shown[thin_positions(length(shown))]
   data.frame(x = 1 / (rate * sample$survival[shown]), y = loss_sign(fit) * sample$value[shown])
 }

@@ -72,3 +72,29 @@ report(alist(
   tail_backtest(days, 0.01, 1000, estimator = "hill", k = 100),
   tail_backtest(days, 0.01, 1000)
 ))
+
+# Tables of counts, by their total: a histogram of latencies, and how many words occur so often.
+burr_survival <- function(x) (1 + (x / 20)^2)^-0.8
+edges <- c(0, 2 * 1.1^(0:199))
+bands <- survival::Surv(edges, c(edges[-1], NA), type = "interval2")
+shares <- list(
+  histogram = -diff(c(burr_survival(edges), 0)), words = proportions((1:1000)^-2)
+)
+time_table <- function(table, estimator) {
+  x <- if (table == "histogram") bands else seq_along(shares$words)
+  fit <- function(total) {
+    counts <- round(total * shares[[table]])
+    function() tail_index(x, estimator, frequency = counts)
+  }
+  totals <- c(`1e6` = 1e6, `1e8` = 1e8, `1e10` = 1e10, `1e12` = 1e12)
+  times <- as.list(setNames(format_time(time_calls(lapply(totals, fit), 5, 2)), names(totals)))
+  data.frame(table = table, rows = length(x), fit = estimator, times, check.names = FALSE)
+}
+print_table(do.call(rbind, Map(
+  time_table, rep(names(shares), c(3, 4)), c(rep(c("auto", "hill", "gpd"), 2), "discrete_pareto")
+)))
+
+# The degrees of a network with 26,000 nodes, of which 2,000 are in the fitted tail.
+degrees <- withr::with_seed(1, floor(0.52 * runif(26475)^-0.92 + 0.5))
+counts_fit <- tail_index(degrees, "discrete_pareto", threshold = 5)
+report(alist(tail_test(counts_fit, "fit", seed = 1)))

@@ -173,7 +173,7 @@ test_that("bad weights, counts, deductibles and steps are refused by name", {
     expect_refused(fit(factor(ones)), "factor")
   }
   expect_refused(tail_index(x, frequency = ones / 2), "whole numbers.*`weights`")
-  expect_refused(tail_index(x, frequency = ones * 1e9), "the limit is 100,000,000")
+  expect_refused(tail_index(x, frequency = ones * 1e13), "the limit is 10,000,000,000,000")
   expect_refused(tail_index(x, deductible = 1.5), "under the `deductible`.*whole loss")
   expect_refused(tail_index(x, deductible = NA_real_), "missing")
   expect_refused(tail_index(x, deductible = c(1, 1)), "length is 2")

@@ -28,7 +28,7 @@ fn local_index(data: Robj, question: Robj, threads: i32) -> Robj {
         let (data, z) = (record.data()?, question.number("z")?);
         let (k, anchor) = (question.optional_number("k")?, question.optional_number("anchor")?);
         let found = job.run(data.size() > LARGE, |control| {
-            let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
+            let (sample, mut work) = (SortedSample::counted(&data, control)?, Workspace::default());
             let Some(at) = anchor else { return auto::local_index(&sample, k, z) };
             let cx = &mut Context::new(&sample, &mut work, control);
             at_threshold(&Auto, cx, at, |cx, k| auto::local_index(cx.sample, Some(k as f64), z))

@@ -82,8 +82,13 @@ impl Record {
             Some(column) if column.len() != values.len() => Err(damaged(name)),
             column => Ok(column),
         };
+        // Ranks must stay whole numbers that a double can hold.
+        let frequency = column("frequency")?;
+        if frequency.is_some_and(|all| all.iter().map(|count| count.max(0.0)).sum::<f64>() > 1e15) {
+            return Err(damaged("frequency"));
+        }
         Ok(Data {
-            frequency: column("frequency")?,
+            frequency,
             weights: column("weights")?,
             deductible: column("deductible")?,
             upper: column("upper")?,

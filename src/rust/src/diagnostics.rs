@@ -2,30 +2,37 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{columns, doubles, findings, integers, logicals};
+use crate::output::{columns, counts, doubles, findings, logicals};
 use extendr_api::prelude::*;
-use tailindex_core::excess::{beta_shapes, mean_excesses, plotted_values, plotting_position};
-use tailindex_core::sample::SortedSample;
+use tailindex_core::excess::{
+    beta_shapes, mean_excesses, plotted_ranks, plotted_values, plotting_position,
+};
+use tailindex_core::sample::{Scheme, SortedSample, MOST_REPEATED};
 use tailindex_core::screening;
 
-/// The sample from its extreme inwards. `event` says which ranks have a point in a plot.
+/// The sample from its extreme inwards. `event` says which ranks have a point in a plot. A
+/// large table has only some, which `rank` lists, unless `every` one is asked for and can be had.
 #[extendr]
-fn ordered(data: Robj, threads: i32) -> Robj {
+fn ordered(data: Robj, every: bool, threads: i32) -> Robj {
     respond(threads, |job| {
         let record = Record::new(&data);
         let data = record.data()?;
-        let (sample, plotted) = job.run(data.size() > LARGE, |control| {
-            let sample = SortedSample::new(&data, control)?;
-            let plotted = plotted_values(&sample);
-            Ok((sample, plotted))
+        let every = every && data.size() <= MOST_REPEATED;
+        let (sample, ranks, plotted) = job.run(data.size() > LARGE, |control| {
+            let load = if every { SortedSample::new } else { SortedSample::counted };
+            let sample = load(&data, control)?;
+            let ranks = plotted_ranks(&sample);
+            let plotted = plotted_values(&sample, &ranks);
+            Ok((sample, ranks, plotted))
         })?;
-        let n = sample.size();
-        let size = |(&at, &value): (&f64, &f64)| if at.is_nan() { value } else { at };
-        let sizes = || plotted.iter().zip(sample.values()).map(size);
+        let size =
+            |(&at, &rank): (&f64, &usize)| if at.is_nan() { sample.value(rank - 1) } else { at };
+        let sizes = || plotted.iter().zip(&ranks).map(size);
         Ok(list!(
             value = doubles(sizes().map(|size| sample.to_data_scale(size))),
             size = doubles(sizes()),
-            survival = doubles((1..n + 1).map(|rank| plotting_position(&sample, rank))),
+            survival = doubles(ranks.iter().map(|&rank| plotting_position(&sample, rank))),
+            rank = if sample.is_tallied() { counts(ranks.iter().copied()) } else { ().into() },
             event = logicals(plotted.iter().map(|at| !at.is_nan())),
             origin = sample.to_data_scale(0.0)
         )
@@ -39,7 +46,9 @@ fn envelope_shapes(data: Robj, k: f64, threads: i32) -> Robj {
         let record = Record::new(&data);
         let data = record.data()?;
         let shapes = job.run(data.size() > LARGE, |control| {
-            Ok(beta_shapes(&SortedSample::new(&data, control)?, k as usize))
+            let sample = SortedSample::counted(&data, control)?;
+            let ranks = plotted_ranks(&sample);
+            Ok(beta_shapes(&sample, &ranks[..ranks.partition_point(|&rank| rank <= k as usize)]))
         })?;
         Ok(columns!(shapes, |shape| first = shape[0], second = shape[1]))
     })
@@ -51,13 +60,17 @@ fn mean_excess(data: Robj, threads: i32) -> Robj {
         let record = Record::new(&data);
         let data = record.data()?;
         let (sample, rows) = job.run(data.size() > LARGE, |control| {
-            let sample = SortedSample::new(&data, control)?;
+            // Greenwood's terms within a band would need each of its values.
+            let each = data.has(Scheme::Deductible)
+                && (data.has(Scheme::Bands) || data.has(Scheme::Rounding));
+            let load = if each { SortedSample::new } else { SortedSample::counted };
+            let sample = load(&data, control)?;
             let rows = mean_excesses(&sample, control)?;
             Ok((sample, rows))
         })?;
         Ok(list!(
             n = sample.size() as f64,
-            k = integers(rows.iter().map(|row| row.k)),
+            k = counts(rows.iter().map(|row| row.k)),
             threshold = doubles(rows.iter().map(|row| sample.threshold(row.k))),
             estimate = doubles(rows.iter().map(|row| row.estimate)),
             se = doubles(rows.iter().map(|row| row.se))
@@ -73,7 +86,7 @@ fn screen(data: Robj, top: Robj, threads: i32) -> Robj {
         let record = Record::new(&data);
         let (data, threshold) = (record.data()?, Record::new(&top).optional_number("threshold")?);
         let found = job.run(data.size() > LARGE, |control| {
-            Ok(screening::findings(&SortedSample::new(&data, control)?, threshold))
+            Ok(screening::findings(&SortedSample::counted(&data, control)?, threshold))
         })?;
         Ok(findings(&found).into())
     })

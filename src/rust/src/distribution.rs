@@ -30,7 +30,7 @@ fn distribution(fit: Robj, question: Robj, threads: i32) -> Robj {
         job.run(!alone && data.size() > LARGE, |control| {
             let sample = match alone {
                 true => SortedSample::unread(data.side),
-                false => SortedSample::new(&data, control)?,
+                false => SortedSample::counted(&data, control)?,
             };
             match next {
                 Some(next) => next.evaluate(function, &*tail, &sample, at, out, control),
@@ -78,7 +78,7 @@ fn fit_draws(fit: Robj, size: f64, seed: f64, predictive: bool, threads: i32) ->
         let (data, mut values) = (record.data()?, allocate(size as usize));
         let (out, mut stream) = (contents(&mut values), stream(seed as i64 as u64, &[]));
         job.run(data.size() > LARGE, |control| {
-            let sample = SortedSample::new(&data, control)?;
+            let sample = SortedSample::counted(&data, control)?;
             let tail =
                 if predictive { restore(&stored, &sample) } else { restore_estimate(&stored) };
             risk::draw(&*tail?, &sample, predictive, &mut stream, out, control)

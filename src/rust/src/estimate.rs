@@ -2,7 +2,7 @@
 
 use crate::convert::{self, Record};
 use crate::job::{respond, LARGE};
-use crate::output::{columns, doubles, integers, or_na, strings};
+use crate::output::{columns, doubles, integers, one_count, or_na, strings};
 use crate::second_order::second_order_list;
 use crate::volatility::next_step;
 use extendr_api::prelude::*;
@@ -11,6 +11,7 @@ use tailindex_core::context::{Context, Workspace};
 use tailindex_core::estimator::{Detail, Fits, Kind, Point};
 use tailindex_core::fit::{Fit, Fitter, Plan, Saved};
 use tailindex_core::level::Rule;
+use tailindex_core::numeric::memory::collected;
 use tailindex_core::risk::{self, Answer, Stored};
 use tailindex_core::sample::SortedSample;
 use tailindex_core::screening;
@@ -50,9 +51,9 @@ fn fit_list(fit: &Fit, counts: &Counts) -> Robj {
         ("se", or_na(estimate.se).into()),
         ("lower", or_na(estimate.interval.lower).into()),
         ("upper", or_na(estimate.interval.upper).into()),
-        ("k", (estimate.k as i32).into()),
-        ("n", (counts.size as i32).into()),
-        ("positive", (counts.positive as i32).into()),
+        ("k", one_count(estimate.k)),
+        ("n", one_count(counts.size)),
+        ("positive", one_count(counts.positive)),
         ("threshold", fit.threshold.into()),
         ("scale", f64::na().into()),
         ("second_order", ().into()),
@@ -84,7 +85,10 @@ fn fit(data: Robj, estimator: Robj, plan: Robj, threads: i32) -> Robj {
         let (record, fitter) = (Record::new(&data), convert::fitter(&estimator, job)?);
         let (data, plan) = (record.data()?, Record::new(&plan).plan()?);
         let (fit, counts) = job.run(is_long(data.size(), &*fitter, &plan), |control| {
-            let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
+            let (sample, mut work) = (
+                analysis::sample_for(&*fitter, Some(plan.rule), &data, control)?,
+                Workspace::default(),
+            );
             let cx = &mut Context::new(&sample, &mut work, control);
             let mut fit = analysis::examined_fit(&*fitter, cx, &plan)?;
             if fitter.traits().fits != Fits::Maxima {
@@ -108,7 +112,8 @@ fn fit_interval(fit: Robj, estimator: Robj, kind: &str, z: f64, threads: i32) ->
         let point = Point { k, estimate, scale: fit.number("scale")? };
         let (se, anchor) = (fit.number("se")?, fit.optional_number("anchor")?);
         let intervals = job.run(data.size() > LARGE, |control| {
-            let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
+            let (sample, mut work) =
+                (analysis::sample_for(&*fitter, None, &data, control)?, Workspace::default());
             let (tail, cx) = (
                 analysis::restore(&stored, &sample)?,
                 &mut Context::new(&sample, &mut work, control),
@@ -141,7 +146,7 @@ fn risk(fit: Robj, question: Robj, threads: i32) -> Robj {
         let (data, z) = (record.data()?, question.optional_number("z")?);
         let (measures, next) = (question.measures()?, next_step(&fit)?);
         let answers = job.run(data.size() > LARGE, |control| {
-            let sample = SortedSample::new(&data, control)?;
+            let sample = SortedSample::counted(&data, control)?;
             let tail = analysis::restore(&stored, &sample)?;
             match next {
                 Some(next) => next.answers(&*tail, &sample, &measures, z, control),
@@ -152,22 +157,27 @@ fn risk(fit: Robj, question: Robj, threads: i32) -> Robj {
     })
 }
 
-/// The `rows` of a fit's top values, from 1, and their `residuals`.
+/// The `rows` of a fit's top values, from 1, with the `copies` in each and their `residuals`.
 #[extendr]
 fn fit_residuals(fit: Robj, k: f64, threads: i32) -> Robj {
     respond(threads, |job| {
         let fit = Record::new(&fit);
         let (record, stored) = (Record::new(fit.field("data")?), fit.stored()?);
         let (data, threshold) = (record.data()?, fit.number("threshold")?);
-        let (rows, found) = job.run(data.size() > LARGE, |control| {
-            let sample = SortedSample::new(&data, control)?;
-            let (tail, rows) =
+        let (top, found) = job.run(data.size() > LARGE, |control| {
+            let sample = SortedSample::counted(&data, control)?;
+            let (tail, top) =
                 (analysis::restore(&stored, &sample)?, data.top_rows(k as usize, control));
+            let rows = collected(top.iter().map(|&(row, _)| row));
             let found = risk::residuals(&*tail, &sample, &data, &rows, threshold, control)?;
-            Ok((rows, found))
+            Ok((top, found))
         })?;
-        Ok(list!(rows = integers(rows.iter().map(|row| row + 1)), residuals = doubles(found))
-            .into())
+        Ok(list!(
+            rows = integers(top.iter().map(|(row, _)| row + 1)),
+            copies = doubles(top.iter().map(|&(_, copies)| copies as f64)),
+            residuals = doubles(found)
+        )
+        .into())
     })
 }
 

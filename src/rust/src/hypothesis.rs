@@ -2,8 +2,9 @@
 
 use crate::convert::{self, Record};
 use crate::job::{respond, LARGE};
-use crate::output::{doubles, or_na};
+use crate::output::{doubles, one_count, or_na};
 use extendr_api::prelude::*;
+use tailindex_core::analysis::sample_for;
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::estimator::pareto_log_likelihood;
 use tailindex_core::hypothesis::equal::Series;
@@ -25,6 +26,7 @@ fn test_shape(data: Robj, method: &str, top: Robj, threads: i32) -> Robj {
     respond(threads, |job| {
         let (record, test, top) = (Record::new(&data), Test::named(method)?, read_top(&top)?);
         let data = record.data()?;
+        data.check_repeatable("this test")?;
         let (found, positive) = job.run(data.size() > LARGE, |control| {
             let sample = SortedSample::new(&data, control)?;
             Ok((test.run(&sample, top, control)?, sample.positive()))
@@ -58,7 +60,7 @@ fn test_level(data: Robj, name: &str, threads: i32) -> Robj {
             (_, Some(_)) => equal::NEEDS_IN_BLOCKS,
         };
         let k = job.run(data.size() > LARGE, |control| {
-            needs.level(&SortedSample::new(&data, control)?, Top::Usual)
+            needs.level(&SortedSample::counted(&data, control)?, Top::Usual)
         })?;
         Ok((k as f64).into())
     })
@@ -70,14 +72,15 @@ fn test_fit(data: Robj, estimator: Robj, plan: Robj, threads: i32) -> Robj {
         let (record, fitter) = (Record::new(&data), convert::fitter(&estimator, job)?);
         let (data, plan) = (record.data()?, Record::new(&plan).plan()?);
         let found = job.run(true, |control| {
-            let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
+            let (sample, mut work) =
+                (sample_for(&*fitter, Some(plan.rule), &data, control)?, Workspace::default());
             goodness::run(&*fitter, &mut Context::new(&sample, &mut work, control), &plan)
         })?;
         Ok(list!(
             statistic = found.statistic,
             p_value = found.p_value,
             gamma = found.gamma,
-            k = found.k as i32,
+            k = one_count(found.k),
             threshold = found.threshold,
             resamples = found.resamples as i32,
             ties_matter = found.ties_matter

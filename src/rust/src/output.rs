@@ -128,6 +128,18 @@ pub fn integers(values: impl ExactSizeIterator<Item = usize>) -> Robj {
     unsafe { filled(Rtype::Integers, INTEGER, values.len(), values.map(|value| value as c_int)) }
 }
 
+/// Integers, unless one is too large for R's.
+pub fn counts(values: impl ExactSizeIterator<Item = usize> + Clone) -> Robj {
+    if values.clone().all(|value| c_int::try_from(value).is_ok()) {
+        return integers(values);
+    }
+    doubles(values.map(|value| value as f64))
+}
+
+pub fn one_count(value: usize) -> Robj {
+    counts([value].into_iter())
+}
+
 /// `None` is NA.
 pub fn logicals(values: impl ExactSizeIterator<Item = impl Into<Option<bool>>>) -> Robj {
     let flag = |value: Option<bool>| value.map_or(c_int::MIN, c_int::from);

@@ -2,23 +2,25 @@
 
 use crate::convert::{self, Record};
 use crate::job::{respond, LARGE};
-use crate::output::{columns, findings, integers, or_na, strings, Blank};
+use crate::output::{columns, counts, findings, integers, or_na, strings, Blank};
 use extendr_api::prelude::*;
-use tailindex_core::analysis::paths::{parts, uncertainties, Columns, Grid, Part, Rows};
+use tailindex_core::analysis::paths::{
+    parts, sample_of_paths, uncertainties, Columns, Grid, Part, Rows,
+};
+use tailindex_core::analysis::sample_for;
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::error::count;
 use tailindex_core::estimator::{Fits, Kind, Point};
 use tailindex_core::numeric::any_nan;
 use tailindex_core::numeric::memory::{collected, initialised};
-use tailindex_core::sample::SortedSample;
 use tailindex_core::{screening, Error};
 
 const MOST_ROWS: usize = 200_000_000;
 
 fn describe(part: &Part) -> List {
     list!(
-        listed = part.listed.as_ref().map_or(().into(), |k| integers(k.iter().copied())),
-        span = integers([*part.span.start(), *part.span.end()].into_iter()),
+        listed = part.listed.as_ref().map_or(().into(), |k| counts(k.iter().copied())),
+        span = counts([*part.span.start(), *part.span.end()].into_iter()),
         reasons = strings(part.missing.iter().map(|missing| missing.why)),
         missing = integers(part.missing.iter().map(|missing| missing.rows))
     )
@@ -32,11 +34,12 @@ fn paths(data: Robj, estimators: Robj, grid: Robj, threads: i32) -> Robj {
         let (data, grid) = (record.data()?, Record::new(&grid));
         let grid = match (grid.optional_numbers("threshold")?, grid.optional_numbers("k")?) {
             (Some(thresholds), _) => Grid::Thresholds(thresholds),
+            (_, None) if grid.get("plotted").is_some() => Grid::Plotted,
             (_, levels) => levels.map_or(Grid::Usual, Grid::Levels),
         };
         let large = data.size() > LARGE;
         let (sample, found) = job.run(large, |control| {
-            let sample = SortedSample::new(&data, control)?;
+            let sample = sample_of_paths(&fitters, &data, grid, control)?;
             let found = screening::findings(&sample, grid.least_extreme(&sample));
             Ok((sample, found))
         })?;
@@ -108,7 +111,8 @@ fn path_intervals(
             anchored: rows.get("anchored").is_some(),
         };
         let found = job.run(data.size() > LARGE || points.len() > 100, |control| {
-            let (sample, mut work) = (SortedSample::new(&data, control)?, Workspace::default());
+            let (sample, mut work) =
+                (sample_for(&*fitter, None, &data, control)?, Workspace::default());
             uncertainties(&*fitter, &mut Context::new(&sample, &mut work, control), &rows, kind, z)
         })?;
         Ok(columns!(

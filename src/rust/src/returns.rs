@@ -57,7 +57,7 @@ fn with_subject<T: Send>(
     let data = record.data()?;
     let times = self::times(&times, data.values.len())?;
     job.run(data.size() > LARGE, |control| {
-        let sample = SortedSample::new(&data, control)?;
+        let sample = SortedSample::counted(&data, control)?;
         let tail = restore(&stored, &sample)?;
         tail.check()?;
         work(Subject { tail: &*tail, sample: &sample, data: &data, times }, control)

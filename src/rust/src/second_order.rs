@@ -2,7 +2,7 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{doubles, or_na};
+use crate::output::{doubles, one_count, or_na};
 use extendr_api::prelude::*;
 use tailindex_core::context::{Context, Workspace};
 use tailindex_core::estimator::registry;
@@ -13,7 +13,8 @@ use tailindex_core::second_order::{beta_path, RhoMethod, SecondOrder, SecondOrde
 /// The usual method goes unnamed, so that its list holds numbers alone.
 pub fn second_order_list(second: &SecondOrder) -> Robj {
     let (rho, beta) = (or_na(second.rho), or_na(second.beta));
-    let (tau, k1) = (second.tau.unwrap_or(f64::na()), second.k1.map_or(i32::na(), |k1| k1 as i32));
+    let (tau, k1) =
+        (second.tau.unwrap_or(f64::na()), second.k1.map_or(i32::na().into(), one_count));
     match second.method.filter(|&method| method != RhoMethod::FragaAlves) {
         Some(method) => list!(rho = rho, beta = beta, tau = tau, k1 = k1, method = method.name()),
         None => list!(rho = rho, beta = beta, tau = tau, k1 = k1),

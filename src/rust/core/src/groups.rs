@@ -1,6 +1,6 @@
 //! Many fits at once, each to its own stretch of the data.
 
-use crate::analysis::examined_fit;
+use crate::analysis::{examined_fit, load};
 use crate::context::{Context, Workspace};
 use crate::control::{for_chunks, Control};
 use crate::estimator::Detail;
@@ -78,7 +78,7 @@ impl Task<'_> {
                     data.is_plain().then(|| window.slide(data.values, data.side, &part.rows));
                 let loaded = match slid.flatten() {
                     Some(sorted) => sample.load_sorted(&own, sorted),
-                    None => sample.load(&own, control),
+                    None => load(&mut sample, self.fitter, self.rule(part), &own, control),
                 };
                 *row = loaded.and_then(|()| {
                     self.row(&own, part, None, &mut Context::new(&sample, &mut work, control))
@@ -86,6 +86,10 @@ impl Task<'_> {
             }
         });
         rows
+    }
+
+    fn rule(&self, part: &Part) -> Rule {
+        part.threshold.map_or(self.plan.rule, Rule::Threshold)
     }
 
     fn row(
@@ -98,8 +102,7 @@ impl Task<'_> {
         if part.threshold.is_some_and(f64::is_nan) {
             return Err(Error::new("The sample has no threshold."));
         }
-        let plan =
-            Plan { rule: part.threshold.map_or(self.plan.rule, Rule::Threshold), ..self.plan };
+        let plan = Plan { rule: self.rule(part), ..self.plan };
         let mut fit = examined_fit(self.fitter, cx, &plan)?;
         let mut row = Row {
             estimate: fit.estimate,

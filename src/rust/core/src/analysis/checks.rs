@@ -1,11 +1,14 @@
 //! Refusals that name the fitters which can do what was asked.
 
 use crate::auto::{self, Auto};
+use crate::control::Control;
 use crate::error::listed;
 use crate::estimator::registry::CATALOGUE;
 use crate::estimator::{Fits, Kind, Traits};
 use crate::fit::Fitter;
-use crate::sample::{Scheme, SortedSample};
+use crate::level::{Rule, RULES};
+use crate::sample::{Data, Scheme, SortedSample};
+use crate::second_order::RhoMethod;
 use crate::{Fault, Result};
 
 /// The names of the fitters with some trait.
@@ -13,6 +16,50 @@ fn able(has: impl Fn(&Traits) -> bool) -> Vec<&'static str> {
     let named = CATALOGUE.iter().map(|entry| (entry.name, entry.traits));
     let all = [(Auto.name(), Auto.traits())].into_iter().chain(named);
     all.filter(|(_, traits)| has(traits)).map(|(name, _)| name).collect()
+}
+
+/// What keeps a fitter from reading a table of counts as it is, under a rule.
+fn needs_repeats(fitter: &dyn Fitter, rule: Rule) -> Option<String> {
+    let method = fitter.as_estimator().map_or(RhoMethod::FragaAlves, |own| own.second.method);
+    match rule {
+        _ if !fitter.traits().tallies => Some(listed([fitter.name()])),
+        Rule::Given(_) | Rule::Threshold(_) => None,
+        Rule::Auto | Rule::Ks if fitter.traits().fits == Fits::Discrete => None,
+        Rule::Auto | Rule::Hall | Rule::Amse | Rule::Caeiro => (method != RhoMethod::FragaAlves)
+            .then(|| format!("the \"{}\" estimate of rho", method.name())),
+        _ => RULES
+            .iter()
+            .find(|known| known.1 == rule)
+            .map(|known| format!("the rule \"{}\"", known.0)),
+    }
+}
+
+/// Loads the sample for a fitter and a rule. The rows of a table are repeated only if they need
+/// that.
+pub fn load(
+    sample: &mut SortedSample,
+    fitter: &dyn Fitter,
+    rule: Rule,
+    data: &Data,
+    control: &Control,
+) -> Result<()> {
+    let Some(what) = data.frequency.and_then(|_| needs_repeats(fitter, rule)) else {
+        return sample.load_counted(data, control);
+    };
+    data.check_repeatable(&what)?;
+    sample.load(data, control)
+}
+
+/// The same for a new sample. With no rule, the k or the threshold is given.
+pub fn sample_for(
+    fitter: &dyn Fitter,
+    rule: Option<Rule>,
+    data: &Data,
+    control: &Control,
+) -> Result<SortedSample> {
+    let mut sample = SortedSample::default();
+    load(&mut sample, fitter, rule.unwrap_or(Rule::Given(f64::NAN)), data, control)?;
+    Ok(sample)
 }
 
 /// Refuses a way of observing that the fitter does not allow for.

@@ -8,7 +8,7 @@ mod counts;
 pub mod paths;
 mod warnings;
 
-pub use checks::{check_interval, check_sample};
+pub use checks::{check_interval, check_sample, load, sample_for};
 
 use crate::auto;
 use crate::context::{Context, Workspace};

@@ -1,13 +1,14 @@
 //! Paths of several fitters over k or over thresholds, and the intervals along them.
 
-use super::{at_threshold, check_interval, check_sample};
+use super::{at_threshold, check_interval, check_sample, sample_for};
 use crate::context::Context;
+use crate::control::Control;
 use crate::estimator::{custom, spread_levels, Fits, Kind, Levels, Point};
 use crate::fit::Fitter;
 use crate::interval::Uncertainty;
 use crate::numeric::memory::{collected, try_collected, zeros};
 use crate::numeric::{any_nan, least};
-use crate::sample::{Level, SortedSample};
+use crate::sample::{Data, Level, Scheme, SortedSample, MOST_REPEATED};
 use crate::{Error, Fault, Result};
 use std::ops::RangeInclusive;
 
@@ -15,6 +16,8 @@ use std::ops::RangeInclusive;
 #[derive(Clone, Copy)]
 pub enum Grid<'a> {
     Usual,
+    /// The same, but that of a large table need not have every k.
+    Plotted,
     /// As the user wrote them, not yet checked.
     Levels(&'a [f64]),
     Thresholds(&'a [f64]),
@@ -49,6 +52,25 @@ pub struct Columns<'a> {
     pub scales: &'a mut [f64],
 }
 
+/// The sample for these paths. The rows of a table are repeated if a fitter needs that, or if the
+/// path has every k.
+pub fn sample_of_paths(
+    fitters: &[Box<dyn Fitter>],
+    data: &Data,
+    grid: Grid,
+    control: &Control,
+) -> Result<SortedSample> {
+    if let Some(fitter) = fitters.iter().find(|fitter| !fitter.traits().tallies) {
+        return sample_for(&**fitter, None, data, control);
+    }
+    let banded = data.has(Scheme::Rounding) || data.has(Scheme::Bands);
+    let every = !banded && fitters.iter().any(|fitter| !fitter.traits().pointwise);
+    if every && matches!(grid, Grid::Usual) && data.size() <= MOST_REPEATED {
+        return SortedSample::new(data, control);
+    }
+    SortedSample::counted(data, control)
+}
+
 /// A k that is out of one fitter's range is a row with no estimate, so long as another has it.
 pub fn parts(fitters: &[Box<dyn Fitter>], sample: &SortedSample, grid: Grid) -> Result<Vec<Part>> {
     let span =
@@ -57,7 +79,7 @@ pub fn parts(fitters: &[Box<dyn Fitter>], sample: &SortedSample, grid: Grid) -> 
     let highest = spans.iter().map(|span| *span.end()).max().unwrap_or(0) as f64;
     let part = |(fitter, span): (&dyn Fitter, RangeInclusive<Level>)| {
         let listed = match grid {
-            Grid::Usual => fitter.usual_levels(sample, &span),
+            Grid::Usual | Grid::Plotted => fitter.usual_levels(sample, &span),
             Grid::Thresholds(thresholds) => Some(collected(thresholds.iter().map(|_| 0))),
             Grid::Levels(asked) => {
                 let absurd = |k: &&f64| !(k.fract() == 0.0 && (1.0..=highest).contains(*k));

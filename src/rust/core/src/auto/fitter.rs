@@ -70,6 +70,7 @@ impl Fitter for Auto {
             pointwise: true,
             location_free: true,
             takes: &Scheme::ALL,
+            tallies: true,
             interval: Kind::Posterior,
             ..Traits::PLAIN
         }

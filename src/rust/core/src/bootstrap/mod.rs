@@ -80,7 +80,7 @@ impl Resampler<'_> {
         let (data, control) = (&self.procedure.data, self.control);
         match &self.source {
             Source::Rows(rows, next) => {
-                rows.resample(stream, scratch, sample, control).map(|()| *next)
+                rows.resample(self.procedure, stream, scratch, sample, control).map(|()| *next)
             }
             Source::Garch { returns, filtered, block_length } => {
                 let mut series = zeros(returns.len());
@@ -216,7 +216,8 @@ impl Procedure<'_> {
     ) -> Result<Outcome> {
         let width = figures.count();
         check_size(width, resamples, z)?;
-        let (sample, mut work) = (SortedSample::new(&self.data, control)?, Workspace::default());
+        let sample = analysis::sample_for(self.fitter, Some(self.plan.rule), &self.data, control)?;
+        let mut work = Workspace::default();
         let cx = &mut Context::new(&sample, &mut work, control);
         let threshold = analysis::refit(self.fitter, cx, &self.plan, false)?.threshold;
         let extreme = sample.to_data_scale(sample.observation(1).band.lower);

@@ -2,6 +2,8 @@
 //!
 //! The rows are sorted once. A resample is then a count for each, and is in order as it is drawn.
 
+use super::Procedure;
+use crate::analysis;
 use crate::control::{join, Control};
 use crate::numeric::memory::{collected, filled, resize, with_capacity};
 use crate::random::Stream;
@@ -182,9 +184,10 @@ impl<'a> Rows<'a> {
         Ok(Self { data: *data, columns, sorted, size, draw })
     }
 
-    /// Loads one resample into `sample`.
+    /// Loads one resample into `sample`, in the form that the `procedure` reads.
     pub fn resample(
         &self,
+        procedure: &Procedure,
         stream: &mut Stream,
         Scratch { counts, values }: &mut Scratch,
         sample: &mut SortedSample,
@@ -203,7 +206,14 @@ impl<'a> Rows<'a> {
             Draw::Counted(copies) => {
                 resize(values, rows);
                 recount(copies, self.size, stream, values)?;
-                return sample.load(&Data { frequency: Some(values), ..data }, control);
+                let table = Data { frequency: Some(values), ..data };
+                return analysis::load(
+                    sample,
+                    procedure.fitter,
+                    procedure.plan.rule,
+                    &table,
+                    control,
+                );
             }
         }
         if data.is_plain() {

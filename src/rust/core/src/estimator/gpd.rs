@@ -75,7 +75,7 @@ impl Maximum {
 impl Path for Gpd {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let sample = cx.sample;
-        if sample.is_simple() && !sample.is_censored() {
+        if sample.is_simple() && !sample.is_censored() && !sample.is_tallied() {
             return PLAIN.path(cx, request);
         }
         request.pointwise(cx.control, |k, _: &mut ()| {

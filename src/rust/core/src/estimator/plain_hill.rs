@@ -5,6 +5,7 @@ use super::hill::Hill;
 use super::method::{Inference, Path, Theory, UsualLevel};
 use super::{interpolated, Noise, Point, Request, Spread, Tail, Weights};
 use crate::context::Context;
+use crate::control::Control;
 use crate::likelihood::Likelihood;
 use crate::numeric::memory::collected;
 use crate::numeric::special::gamma_quantile;
@@ -27,9 +28,24 @@ pub fn pareto_log_likelihood(sample: &SortedSample, k: Level) -> f64 {
     likelihood(sample, k).map_or(f64::NAN, |of| of.height(&of.pareto()))
 }
 
+/// Fills in ascending levels of a tally, from one stretch after another.
+fn sweep(sample: &SortedSample, points: &mut [Point], control: &Control) {
+    let (mut exposure, mut events, mut passed) = (0.0, 0.0, 0);
+    for point in points.iter_mut().take_while(|_| !control.is_cancelled()) {
+        let own = sample.stretch(passed, point.k);
+        (exposure, events, passed) = (exposure + own.exposure, events + own.events, point.k);
+        // In a simple sample the caller allows for censoring.
+        point.estimate = exposure / if sample.is_simple() { passed as f64 } else { events };
+    }
+}
+
 impl Path for PlainHill {
     fn path(&self, cx: &mut Context, request: Request) -> Result<()> {
         let sample = cx.sample;
+        if sample.is_tallied() && !sample.is_banded() {
+            return request
+                .in_runs(cx.control, <[Point]>::len, |run| sweep(sample, run, cx.control));
+        }
         if sample.is_simple() {
             return SIMPLE.path(cx, request);
         }

@@ -69,7 +69,12 @@ pub static CATALOGUE: &[Entry] = &[
         settings: &[],
         range: POSITIVE,
         reference: "Hill (1975)",
-        traits: Traits { takes: &Scheme::ALL, plain_interval: Some(Kind::Exact), ..PLAIN },
+        traits: Traits {
+            takes: &Scheme::ALL,
+            tallies: true,
+            plain_interval: Some(Kind::Exact),
+            ..PLAIN
+        },
         build: |_, _| Ok(Box::new(PlainHill)),
     },
     Entry {
@@ -326,7 +331,13 @@ pub static CATALOGUE: &[Entry] = &[
         settings: &[],
         range: POSITIVE,
         reference: "Clauset, Shalizi and Newman (2009)",
-        traits: Traits { fits: Fits::Discrete, pointwise: true, takes: &[], ..PLAIN },
+        traits: Traits {
+            fits: Fits::Discrete,
+            pointwise: true,
+            takes: &[],
+            tallies: true,
+            ..PLAIN
+        },
         build: |_, _| Ok(Box::new(DiscretePareto)),
     },
 ];

@@ -42,6 +42,8 @@ pub struct Traits {
     pub second_order: SecondOrderUse,
     /// The ways of observing that it allows for.
     pub takes: &'static [Scheme],
+    /// It reads a table of counts as it is, and does not need its rows repeated.
+    pub tallies: bool,
     /// The interval of its fits. Wald's and the score's are always there too.
     pub interval: Kind,
     /// One more, which needs independent values that are known exactly and weigh the same.
@@ -56,6 +58,7 @@ impl Traits {
         fits: Fits::Index,
         second_order: SecondOrderUse::Unused,
         takes: &[Scheme::Censored],
+        tallies: false,
         interval: Kind::Wald,
         plain_interval: None,
     };

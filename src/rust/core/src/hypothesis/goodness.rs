@@ -40,17 +40,19 @@ pub struct Outcome {
     pub ties_matter: bool,
 }
 
-/// The chance that an exceedance passes `value`. A fit may end at the largest value or short of
+/// The chance that an exceedance passes a value. A fit may end at the largest value or short of
 /// it, which the resamples must be able to repeat with a finite statistic.
-fn chance(law: &dyn Law, value: f64) -> f64 {
-    (law.probability(value) / law.mass()).clamp(1e-12, 1.0 - 1e-12)
+fn chances(law: &dyn Law) -> impl Fn(f64) -> f64 + '_ {
+    let mass = law.mass();
+    move |value| (law.probability(value) / mass).clamp(1e-12, 1.0 - 1e-12)
 }
 
 /// A² of the top k.
 fn anderson_darling(law: &dyn Law, sample: &SortedSample, k: Level) -> f64 {
     let (top, k) = ((0..k).map(|index| sample.value(index)), k as f64);
+    let chance = chances(law);
     let term = |(rank, value): (f64, f64)| {
-        let beyond = chance(law, value);
+        let beyond = chance(value);
         (2.0 * rank - 1.0) * ln(beyond) + (2.0 * (k - rank) + 1.0) * ln_1p(-beyond)
     };
     -k - ranks().zip(top).map(term).sum::<f64>() / k
@@ -58,9 +60,10 @@ fn anderson_darling(law: &dyn Law, sample: &SortedSample, k: Level) -> f64 {
 
 /// The same weighted distance for whole numbers, taken at the middle of each step.
 fn stepwise(law: &dyn Law, sample: &SortedSample, k: Level) -> f64 {
+    let chance = chances(law);
     let term = |(tie, _): (Range<usize>, usize)| {
         let (value, size) = (sample.value(tie.start), tie.len() as f64);
-        let fitted = (chance(law, value) + chance(law, value - 1.0)) / 2.0;
+        let fitted = (chance(value) + chance(value - 1.0)) / 2.0;
         let seen = (tie.start as f64 + size / 2.0) / k as f64;
         // The observed share keeps one far value from outweighing all the others.
         size * square(seen - fitted) / (seen * (1.0 - seen))
@@ -169,10 +172,10 @@ impl Bootstrap<'_> {
             let (top, rest) = values.split_at_mut(k);
             exponentials(stream, top);
             // Rényi's representation gives them in order.
-            let (mut cumhaz, mut value) = (0.0, law.threshold());
+            let (mut cumhaz, mut value, mass) = (0.0, law.threshold(), law.mass());
             for (rank, slot) in top.iter_mut().enumerate().rev() {
                 cumhaz += *slot / (rank + 1) as f64;
-                value = law.quantile(law.mass() * exp(-cumhaz)).max(value);
+                value = law.quantile(mass * exp(-cumhaz)).max(value);
                 *slot = value;
             }
             rest[..self.body.len()].copy_from_slice(self.body);

@@ -15,6 +15,7 @@ use crate::estimator::Domain;
 use crate::interval::check_block_count;
 use crate::sample::{Level, SortedSample};
 use crate::{Error, Fault, Result};
+use std::ops::Range;
 
 /// Which values a test reads.
 #[derive(Clone, Copy, Debug)]
@@ -43,17 +44,13 @@ pub fn twice_the_root(size: f64) -> f64 {
 
 impl Needs {
     fn usual_level(&self, sample: &SortedSample) -> Level {
-        let values = &sample.values()[..self.domain.usable(sample)];
+        let usable = self.domain.usable(sample);
         // A mass at the least value, such as the dry days of a rain gauge, is no part of the tail.
-        let size = if self.domain.location_free {
-            sample.count_above(values[values.len() - 1]) + 1
-        } else {
-            values.len()
-        };
-        let k = ((self.usual)(size as f64) as Level).min(size * 3 / 4).min(values.len() - 1);
+        let size =
+            if self.domain.location_free { sample.tie(usable - 1).start + 1 } else { usable };
+        let k = ((self.usual)(size as f64) as Level).min(size * 3 / 4).min(usable - 1);
         // In the middle of a tie, the threshold is where the values were before they were rounded.
-        let (above, through) =
-            (sample.count_above(values[k]), values.partition_point(|&x| x >= values[k]));
+        let Range { start: above, end: through } = sample.tie(k);
         let middle = (above + through) / 2;
         if through < size { middle } else { above }.max(self.fewest)
     }

@@ -43,15 +43,19 @@ impl Data<'_> {
         Self { censored: self.censored.filter(any), ..*self }
     }
 
-    /// The row of each of the top k observations, in the order of the data.
-    pub fn top_rows(&self, k: usize, control: &Control) -> Vec<usize> {
+    /// The rows of the top k observations, in the order of the data, with how many each holds.
+    pub fn top_rows(&self, k: usize, control: &Control) -> Vec<(usize, usize)> {
         let middle = |row: usize| match self.upper {
             Some(upper) => self.values[row] / 2.0 + upper[row] / 2.0,
             None => self.side.apply(self.values[row]),
         };
-        let ranked = rows(self, middle, control).into_iter().map(|item| item.row as usize);
-        let copies = |row| std::iter::repeat(row).take(self.copies(row));
-        let mut top = collected(ranked.flat_map(copies).take(k));
+        let once = self.frequency.map(|all| collected(all.iter().map(|count| count.min(1.0))));
+        let ranked = rows(&Data { frequency: once.as_deref(), ..*self }, middle, control);
+        let mut top = collected(ranked.iter().scan(k, |left, item| {
+            let copies = self.copies(item.row as usize).min(*left);
+            *left -= copies;
+            (copies > 0).then_some((item.row as usize, copies))
+        }));
         top.sort_unstable();
         top
     }

@@ -160,8 +160,8 @@ impl SortedSample {
     /// `#[inline(always)]`.
     #[inline]
     pub fn top_sum(&self, k: Level, f: impl Fn(f64) -> f64 + Copy + Sync) -> f64 {
-        if self.is_tallied() {
-            return self.rows(0..k).map(|node| node.count * f(node.value)).sum();
+        if let Some(tally) = &self.tally {
+            return tally.sum(0..k, |value, _| f(value));
         }
         let top = &self.values[..k];
         sum!(top, top, |x, _| f(x))

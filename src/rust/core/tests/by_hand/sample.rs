@@ -61,7 +61,7 @@ fn weights_count_as_shares_and_frequencies_as_copies() {
     assert_near(&[weighted.stretch(0, 2).index()], &[(2.0 * 3.0 + 1.0) * LN_2 / 3.0]);
     let counted = Data { frequency: Some(&amounts), ..plain(&DOUBLING) };
     assert_eq!(sorted(&counted).values(), [8.0, 8.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0]);
-    assert_eq!(counted.top_rows(4, &Control::default()), [0, 1, 1, 2]);
+    assert_eq!(counted.top_rows(4, &Control::default()), [(0, 1), (1, 2), (2, 1)]);
 }
 
 #[test]
@@ -74,8 +74,8 @@ fn a_rounded_threshold_is_the_upper_edge_of_its_band() {
 
 #[test]
 fn the_probabilities_of_the_top_values_have_beta_laws() {
-    assert_near(&beta_shapes(&sorted(&plain(&DOUBLING)), 2).concat(), &[1.0, 4.0, 2.0, 3.0]);
+    assert_near(&beta_shapes(&sorted(&plain(&DOUBLING)), &[1, 2]).concat(), &[1.0, 4.0, 2.0, 3.0]);
     // The weights 1 and 3 are worth 16/10 values, and the second is plotted at (1/2)(4/5).
     let weighted = sorted(&Data { weights: Some(&[2.0, 1.0, 2.0, 3.0]), ..plain(&DOUBLING) });
-    assert_near(&beta_shapes(&weighted, 2)[1], &[1.6, 2.4]);
+    assert_near(&beta_shapes(&weighted, &[1, 2])[1], &[1.6, 2.4]);
 }

@@ -119,11 +119,7 @@ impl Tally {
         } else {
             self.run(start).at_risk_in_top(start) * ln_ratio(high, low)
         };
-        let own = |(run, own): (&Run, Range<usize>)| match run.is_tie() {
-            true => own.len() as f64 * from(run.value(own.start) - self.origin, run),
-            false => self.nodes(own, true).map(|node| node.count * from(node.value, run)).sum(),
-        };
-        above + self.within(start..end).map(own).sum::<f64>()
+        above + self.sum(start..end, from)
     }
 }
 

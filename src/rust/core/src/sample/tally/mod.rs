@@ -137,6 +137,15 @@ impl Tally {
         })
     }
 
+    /// The sum of a function of the value and its run.
+    pub fn sum(&self, ranks: Range<usize>, f: impl Fn(f64, &Run) -> f64) -> f64 {
+        let own = |(run, own): (&Run, Range<usize>)| match run.is_tie() {
+            true => own.len() as f64 * f(run.value(own.start) - self.origin, run),
+            false => self.nodes(own, true).map(|node| node.count * f(node.value, run)).sum(),
+        };
+        self.within(ranks).map(own).sum()
+    }
+
     /// The variance of ln survival at k under weights, as [`super::risk_sets`] defines it. All the
     /// copies in a run have the same influence.
     pub fn weighted_variance(&self, k: Level, n: usize) -> f64 {
