@@ -40,7 +40,7 @@ reference:
   contents:
   - tail_path
   - tail_qq
-  - tail_second_order
+  - ends_with("tail_second_order")
   - plot.tail_path
   - plot.tail_by
   - autoplot.tail_fit

@@ -22,7 +22,9 @@
 #'
 #' @return `tail_estimator()` gives a `tail_estimator`. `tail_estimators()` gives a data frame with
 #'   each estimator's `name`, `title`, own `settings` with their defaults, `range` of
-#'   \eqn{\gamma}, whether it is `reduced_bias`, and `reference`.
+#'   \eqn{\gamma}, whether it is `reduced_bias`, and `reference`. A reduced-bias estimator has
+#'   \eqn{b = 0} in [tail_asymptotics()], which the partially reduced-bias `"prb_mop"` has only at
+#'   its best order.
 #' @seealso The formulas, by family: [hill], [geometric], [mop], [jackknife], [port_ml], [moment],
 #'   [gpd], [gev], [truncated_hill] and [discrete_pareto].
 #' @examples

@@ -113,7 +113,8 @@ NULL
 #' The other symbols are explained under "Notation" below.
 #'
 #' * `"mop"` is \eqn{H_p = (1 - 1/\mathrm{mean}(R_i^p))/p}{H_p = (1 - 1/mean(R_i^p))/p}, which is
-#'   Hill's estimator at `p = 0`. It has
+#'   Hill's estimator at `p = 0`. At `p = -1` it is the t-Hill estimator of Stehlik and others
+#'   (2010), which is robust to a few huge values. It has
 #'   \eqn{b = (1 - p\gamma)/(1 - \rho - p\gamma)}{b = (1 - p gamma)/(1 - rho - p gamma)}.
 #' * `"prb_mop"` is the partially reduced-bias (PRB) form. It removes the bias that the best order
 #'   would have, whatever `p` is:
@@ -142,7 +143,11 @@ NULL
 #' Gomes, M. I. and Caeiro, F. (2014). Efficiency of partially reduced-bias mean-of-order-p versus
 #' minimum-variance reduced-bias extreme value index estimation. *Proceedings of COMPSTAT 2014*,
 #' 289-298. `vignette("prb-mop")` reruns it.
+#'
+#' Stehlik, M., Potocky, R., Waldl, H. and Fabian, Z. (2010). On the favourable estimation of
+#' fitting heavy tailed data. *Computational Statistics* 25, 485-503.
 #' @family estimators
+#' @concept t-Hill estimator
 #' @examples
 #' returns <- diff(log(eur_gbp$rate))
 #' plot(tail_path(returns, c("mop", "prb_mop", "optimal_mop"), p = 1), band = FALSE)
@@ -252,6 +257,12 @@ NULL
 #' Both have \eqn{\sigma = 1 + \gamma}{sigma = 1 + gamma} if \eqn{\gamma} is above -1/2, and both
 #' report the scale \eqn{\gamma/a}{gamma/a}. [tail_quantile()] describes their quantiles. For
 #' weights, deductibles, limits or bands, use [gpd].
+#'
+#' A fit holds the standard error of its `scale` as `scale_se`. Given the threshold, the logarithm
+#' of the scale has the variance \eqn{2(1 + \gamma)/k}{2 (1 + gamma)/k}, and its covariance with the
+#' estimate of \eqn{\gamma} is \eqn{-(1 + \gamma)/k}{-(1 + gamma)/k}. So the logarithm of \eqn{a}
+#' has the variance that Gomes and Henriques Rodrigues give,
+#' \deqn{(1 + \gamma)^2 (1 + 2\gamma)/(\gamma^2 k).}{(1 + gamma)^2 (1 + 2 gamma)/(gamma^2 k).}
 #'
 #' @section How the likelihood is maximised:
 #' Write \eqn{g(a)} for the mean above. Then \eqn{a} maximises the profile log-likelihood

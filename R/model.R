@@ -26,8 +26,21 @@
 #'   \eqn{\beta = c^{2/d}(d + 1)/(d + 2)}{beta = c^(2/d) (d + 1)/(d + 2)}, where \eqn{c} is
 #'   `df * beta(df / 2, 1 / 2)`.
 #'
-#' `"gpd"` and `"ev"` also take a `gamma` of 0 or less, and then \eqn{\rho} and \eqn{\beta} are
-#' `NA`.
+#' The third-order parameters `rho2` and `beta2` are the \eqn{\rho'}{rho'} and \eqn{\beta'}{beta'} of
+#' [tail_asymptotics()].
+#'
+#' | Model | `rho2` | `beta2` |
+#' |---|---|---|
+#' | `"pareto"` | `-Inf` | 0 |
+#' | `"burr"`, `"gpd"` | `rho` | 1 |
+#' | `"frechet"` | -1 | 5/6 |
+#' | `"student"` | `rho` | `beta * (df^2 + 4 * df + 2) / ((df + 1) * (df + 4))` |
+#' | `"ev"`, `gamma` up to 1/2 | `-gamma` | 1, but 3/2 at 1/2 |
+#' | `"ev"`, between 1/2 and 1 | `gamma - 1` | 1/2 |
+#' | `"ev"`, between 1 and 2 | `1 - gamma` | 2 |
+#' | `"ev"`, at 1, at 2 and above 2 | -1 | 29/18, 17/6 and 5/6 |
+#'
+#' `"gpd"` and `"ev"` also take a `gamma` of 0 or less, and then the other four parameters are `NA`.
 #'
 #' These values refer to the whole distribution. An estimate of \eqn{\beta} sees only the positive
 #' values, so it aims at \eqn{\beta P(X > 0)^{-\rho}}{beta P(X > 0)^(-rho)}.
@@ -35,11 +48,11 @@
 #' @param name A name from "Details", or your own `function(n)` that draws `n` values with R's
 #'   random number generator.
 #' @param ... The model's parameters, by name. For your own function, give its true `gamma`, and if
-#'   you know them `rho`, `beta` and a `quantile` function of the probability of not exceeding. The
-#'   methods take nothing here.
+#'   you know them `rho`, `beta`, `rho2`, `beta2` and a `quantile` function of the probability of
+#'   not exceeding. The methods take nothing here.
 #' @param label The name to show in results and plots.
-#' @return A `tail_model`: a list with `gamma`, `rho` and `beta`. `simulate()` gives a numeric
-#'   sample of size `nsim`, and `quantile()` a numeric vector.
+#' @return A `tail_model`: a list with `gamma`, `rho`, `beta`, `rho2` and `beta2`. `simulate()`
+#'   gives a numeric sample of size `nsim`, and `quantile()` a numeric vector.
 #' @seealso [tail_study()]
 #' @family simulation tools
 #' @examples
@@ -66,7 +79,7 @@ tail_model <- function(name, ..., label = NULL) {
 
 custom_model <- function(fun, settings) {
   for (name in names(settings)) {
-    check_choice(name, "...", c("gamma", "rho", "beta", "quantile"))
+    check_choice(name, "...", c("gamma", "rho", "beta", "rho2", "beta2", "quantile"))
   }
   if (is.null(settings$gamma)) {
     abort("Your own model needs its true `gamma`, against which a study measures errors.")
@@ -83,6 +96,8 @@ custom_model <- function(fun, settings) {
     name = "custom", settings = list(gamma = gamma), gamma = gamma,
     rho = optional("rho", "at most 0", function(rho) rho <= 0),
     beta = optional("beta", "a number", is.finite),
+    rho2 = optional("rho2", "at most 0", function(rho) rho <= 0),
+    beta2 = optional("beta2", "a number", is.finite),
     fun = fun, quantile = settings$quantile
   )
 }

@@ -52,6 +52,7 @@
 #'   for a method that has none. `as.data.frame()` gives the paths that `plot()` draws, with `tau`,
 #'   `k`, `rho` and `beta`, and with `method` unless all are those of `"fraga_alves"`. Each path of
 #'   \eqn{\beta} uses its own series' \eqn{\rho} at `k1`.
+#' @seealso [confint.tail_second_order()] for standard errors, intervals and biases.
 #' @references
 #' Drees, H. and Kaufmann, E. (1998). Selecting the optimal sample fraction in univariate extreme
 #' value estimation. *Stochastic Processes and their Applications* 75.

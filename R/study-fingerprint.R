@@ -44,9 +44,10 @@ fingerprint_difference <- function(current, stored) {
 other_results <- "other results: your functions or the package's methods have changed"
 
 differing_setting <- function(current, stored) {
-  # A named model's beta follows from its parameters, but for its last bit.
+  # A named model's beta follows from its parameters, but for its last bit. No study reads the
+  # third-order parameters, which older checkpoints lack.
   comparable <- function(settings) {
-    stated <- function(model) if (is.list(model)) model[names(model) != "beta"]
+    stated <- function(model) if (is.list(model)) model[!names(model) %in% c("beta", "rho2", "beta2")]
     if (is.list(settings)) replace(settings, "models", list(lapply(settings$models, stated)))
   }
   current <- comparable(current)

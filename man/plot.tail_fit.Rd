@@ -79,6 +79,7 @@ plot(fit, which = "return_level", log = "x", xlim = c(10, 1e4))
 \code{\link[=autoplot.tail_fit]{autoplot.tail_fit()}}
 
 Other diagnostics: 
+\code{\link{confint.tail_second_order}()},
 \code{\link{plot.tail_path}()},
 \code{\link{plot.tail_second_order}()},
 \code{\link{tail_path}()},

@@ -69,6 +69,7 @@ lines(tail_path(returns, "moment"))
 \code{\link[=autoplot.tail_path]{autoplot.tail_path()}}
 
 Other diagnostics: 
+\code{\link{confint.tail_second_order}()},
 \code{\link{plot.tail_fit}()},
 \code{\link{plot.tail_second_order}()},
 \code{\link{tail_path}()},

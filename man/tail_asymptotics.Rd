@@ -12,7 +12,9 @@ tail_asymptotics(
   beta = 1,
   n = NULL,
   q = NULL,
-  rho2 = rho
+  rho2 = rho,
+  beta2 = NULL,
+  model = NULL
 )
 
 tail_efficiency(estimator, reference = "hill", gamma, rho)
@@ -20,20 +22,25 @@ tail_efficiency(estimator, reference = "hill", gamma, rho)
 \arguments{
 \item{estimator, reference}{An estimator's name or a \code{\link[=tail_estimator]{tail_estimator()}}.}
 
-\item{gamma, rho, beta}{The true parameters, with \code{gamma} above 0 and \code{rho} below 0. These and the
-following arguments may be vectors of one length, or single numbers.}
+\item{gamma, rho, beta}{The true parameters, with \code{gamma} above 0 and \code{rho} at most 0. These and
+the other numbers may be vectors of one length, or single numbers.}
 
 \item{n}{The sample size, which \code{k0} needs.}
 
 \item{q}{For \code{"corrected_hill"}, the ratio of \code{k} to \code{k1}, from 0 to 1.}
 
-\item{rho2}{The third-order parameter, for use with \code{q}.}
+\item{rho2, beta2}{The third-order parameters \eqn{\rho'}{rho'}, below 0, and \eqn{\beta'}{beta'}.
+\code{q} needs only the first, and cannot be combined with the second.}
+
+\item{model}{A \code{\link[=tail_model]{tail_model()}}, in place of \code{gamma}, \code{rho}, \code{beta}, \code{rho2} and \code{beta2}.}
 }
 \value{
 \code{tail_asymptotics()} gives a data frame with \code{gamma}, \code{rho}, \code{sd} (the coefficient
 \eqn{\sigma}), \code{bias} (the coefficient \eqn{b}) and \code{lmse}. With \code{n} it also has \code{k0}, which is
-not rounded and may exceed \code{n}. With \code{q} it has \code{sd_propagated}, \code{bias_a2} and \code{bias_ab}. For a
-jackknife it has the \code{alpha} and \code{alpha2} in use.
+not rounded and may exceed \code{n}. With \code{q} it has \code{sd_propagated}, \code{bias_a2} and \code{bias_ab}. With
+\code{beta2} or \code{model} it has the last two, which are \code{NA} unless \eqn{b = 0}, and with \code{n} also
+\code{rmse}, the root mean squared error at \code{k0}. For a jackknife it has the \code{alpha} and \code{alpha2} in
+use.
 
 \code{tail_efficiency()} gives a numeric vector.
 }
@@ -59,11 +66,31 @@ estimators share:
 The efficiency is the square root of the LMSE of \code{reference} over that of \code{estimator}, so a value
 above 1 favours \code{estimator}. Papers call it the asymptotic root efficiency (AREFF).
 }
+\section{The best k of a reduced-bias estimator}{
+
+Where \eqn{b = 0}, the bias is \code{bias_a2} times \eqn{A^2(n/k)} plus \code{bias_ab} times
+\eqn{A(n/k)B(n/k)}. Here \eqn{B(t) = \beta' t^{\rho'}}{B(t) = beta' t^rho'}, and the slope of the
+log quantile at \eqn{1/t} in \eqn{\ln t}{ln(t)} is \eqn{\gamma + A + AB}{gamma + A + AB} up to
+smaller terms. Give \code{beta2} and \code{rho2}, or a \code{model}, and \code{k0} minimises the mean squared error
+with that bias. For \code{"corrected_hill"} the coefficients are those of Theorem 1 of Caeiro, Gomes
+and Pestana (see \link{hill}). Those of the other estimators come from the same expansion.
+
+\strong{This \code{k0} is that of an estimator that knows \eqn{\rho} and \eqn{\beta}.} Estimates of them
+have errors of their own, which move the best \code{k} either way, often by a factor of two or more.
+\code{\link[=tail_study]{tail_study()}} finds it for that case. The expansion also needs \code{k0} to be well below the number
+of positive values.
+}
+
 \section{Where the formulas do not apply}{
 
 \itemize{
-\item A reduced-bias estimator has \eqn{b = 0}, so \code{lmse} is 0 and \code{k0} is \code{Inf}. Its efficiency is
-\code{Inf} against an estimator with a bias, and \code{NA} against another without one.
+\item A reduced-bias estimator has \eqn{b = 0}, so \code{lmse} is 0, and without \code{beta2} its \code{k0} is
+\code{Inf}. Its efficiency is \code{Inf} against an estimator with a bias, and \code{NA} against another
+without one.
+\item At \eqn{\rho = 0}{rho = 0}, as for the log-gamma distribution, \eqn{A} falls more slowly than
+any power. \eqn{\sigma} and \eqn{b} still hold, except for an estimator that estimates
+\eqn{\rho}, which is refused. The bias outweighs the noise at the best \eqn{k}, so \code{lmse} is
+\eqn{b^2}. That \eqn{k} depends on the form of \eqn{A}, so \code{k0} is \code{NA}.
 \item The mean of order \code{p} is asymptotically normal only for
 \eqn{p < 1/(2\gamma)}{p < 1/(2 gamma)}. Beyond that, \code{sd} and all that follows from it are
 \code{NA}, with a warning. From \eqn{p = 1/\gamma}{p = 1/gamma} on, \code{bias} is \code{NA} too.
@@ -83,8 +110,7 @@ that case Caeiro, Gomes and Pestana (see \link{hill}) give the variance, in thei
   gamma^2 (1 + q^(1 - 2 rho) (ln(q) + 1/(1 - rho))^2 C),
   where C = (1 - rho)^4 (2 rho^2 - 2 rho + 1)/rho^2.}
 With the argument \code{q}, \code{sd} is the square root of this variance, and \code{confint(type = "adjusted")}
-uses it too. The bias that remains is \code{bias_a2} times \eqn{A^2} plus \code{bias_ab} times \eqn{AB},
-where \eqn{B} is the third-order counterpart of \eqn{A} and has the exponent \code{rho2}. This bias
+uses it too. \code{bias_a2} and \code{bias_ab} then include the bias of the estimate of \eqn{\rho}. That
 depends on the estimator's setting \code{tau}, and \code{"auto"} counts as 0.
 
 \strong{This variance is disputed.} The paper's equations (10) and (15) lead to the opposite sign of
@@ -102,7 +128,11 @@ nearly all the positive values, and then both tend to overstate the spread.
 tail_asymptotics("hill", gamma = 0.5, rho = c(-0.5, -1, -2), n = 1000)
 tail_asymptotics("jackknife", gamma = 1, rho = -1)
 tail_asymptotics("corrected_hill", gamma = 1, rho = -1, q = c(0, 0.2, 1))
+tail_asymptotics("corrected_hill", model = tail_model("frechet", gamma = 1), n = c(1e3, 1e4))
 
 tail_efficiency("geometric", gamma = 1, rho = c(-0.25, -1, -4))
 tail_efficiency(tail_estimator("jackknife", rho = -1), gamma = 1, rho = c(-0.5, -2))
+}
+\seealso{
+\code{\link[=tail_second_order_asymptotics]{tail_second_order_asymptotics()}} for the estimates of \eqn{\rho} and \eqn{\beta}.
 }

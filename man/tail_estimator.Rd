@@ -22,7 +22,9 @@ A setting that has no effect on a fit gives a warning.}
 \value{
 \code{tail_estimator()} gives a \code{tail_estimator}. \code{tail_estimators()} gives a data frame with
 each estimator's \code{name}, \code{title}, own \code{settings} with their defaults, \code{range} of
-\eqn{\gamma}, whether it is \code{reduced_bias}, and \code{reference}.
+\eqn{\gamma}, whether it is \code{reduced_bias}, and \code{reference}. A reduced-bias estimator has
+\eqn{b = 0} in \code{\link[=tail_asymptotics]{tail_asymptotics()}}, which the partially reduced-bias \code{"prb_mop"} has only at
+its best order.
 }
 \description{
 \code{tail_estimator()} fixes an estimator's settings. A bare name serves wherever an estimator is

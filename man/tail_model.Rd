@@ -17,8 +17,8 @@ tail_model(name, ..., label = NULL)
 random number generator.}
 
 \item{...}{The model's parameters, by name. For your own function, give its true \code{gamma}, and if
-you know them \code{rho}, \code{beta} and a \code{quantile} function of the probability of not exceeding. The
-methods take nothing here.}
+you know them \code{rho}, \code{beta}, \code{rho2}, \code{beta2} and a \code{quantile} function of the probability of
+not exceeding. The methods take nothing here.}
 
 \item{label}{The name to show in results and plots.}
 
@@ -34,8 +34,8 @@ sample follows from R's generator.}
 \item{names}{Whether to name the result by \code{probs}.}
 }
 \value{
-A \code{tail_model}: a list with \code{gamma}, \code{rho} and \code{beta}. \code{simulate()} gives a numeric
-sample of size \code{nsim}, and \code{quantile()} a numeric vector.
+A \code{tail_model}: a list with \code{gamma}, \code{rho}, \code{beta}, \code{rho2} and \code{beta2}. \code{simulate()}
+gives a numeric sample of size \code{nsim}, and \code{quantile()} a numeric vector.
 }
 \description{
 A model is a distribution whose tail index \eqn{\gamma} is known, so that estimates can be
@@ -66,8 +66,21 @@ departs from a Pareto one: see \code{\link[=tail_second_order]{tail_second_order
 \code{df * beta(df / 2, 1 / 2)}.
 }
 
-\code{"gpd"} and \code{"ev"} also take a \code{gamma} of 0 or less, and then \eqn{\rho} and \eqn{\beta} are
-\code{NA}.
+The third-order parameters \code{rho2} and \code{beta2} are the \eqn{\rho'}{rho'} and \eqn{\beta'}{beta'} of
+\code{\link[=tail_asymptotics]{tail_asymptotics()}}.\tabular{lll}{
+   Model \tab \code{rho2} \tab \code{beta2} \cr
+   \code{"pareto"} \tab \code{-Inf} \tab 0 \cr
+   \code{"burr"}, \code{"gpd"} \tab \code{rho} \tab 1 \cr
+   \code{"frechet"} \tab -1 \tab 5/6 \cr
+   \code{"student"} \tab \code{rho} \tab \code{beta * (df^2 + 4 * df + 2) / ((df + 1) * (df + 4))} \cr
+   \code{"ev"}, \code{gamma} up to 1/2 \tab \code{-gamma} \tab 1, but 3/2 at 1/2 \cr
+   \code{"ev"}, between 1/2 and 1 \tab \code{gamma - 1} \tab 1/2 \cr
+   \code{"ev"}, between 1 and 2 \tab \code{1 - gamma} \tab 2 \cr
+   \code{"ev"}, at 1, at 2 and above 2 \tab -1 \tab 29/18, 17/6 and 5/6 \cr
+}
+
+
+\code{"gpd"} and \code{"ev"} also take a \code{gamma} of 0 or less, and then the other four parameters are \code{NA}.
 
 These values refer to the whole distribution. An estimate of \eqn{\beta} sees only the positive
 values, so it aims at \eqn{\beta P(X > 0)^{-\rho}}{beta P(X > 0)^(-rho)}.

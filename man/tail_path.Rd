@@ -105,6 +105,7 @@ tail_path(returns, "gpd", threshold = c(0.005, 0.0075, 0.01))
 \code{\link[=plot.tail_path]{plot.tail_path()}}
 
 Other diagnostics: 
+\code{\link{confint.tail_second_order}()},
 \code{\link{plot.tail_fit}()},
 \code{\link{plot.tail_path}()},
 \code{\link{plot.tail_second_order}()},

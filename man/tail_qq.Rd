@@ -121,6 +121,7 @@ plot(tail_mean_excess(returns, tail = "absolute"))
 \code{\link[=plot.tail_fit]{plot.tail_fit()}}, which adds the fitted tail.
 
 Other diagnostics: 
+\code{\link{confint.tail_second_order}()},
 \code{\link{plot.tail_fit}()},
 \code{\link{plot.tail_path}()},
 \code{\link{plot.tail_second_order}()},

@@ -143,7 +143,10 @@ Gomes, M. I. and Martins, M. J. (2002). "Asymptotically unbiased" estimators of 
 based on external estimation of the second order parameter. \emph{Extremes} 5.
 }
 \seealso{
+\code{\link[=confint.tail_second_order]{confint.tail_second_order()}} for standard errors, intervals and biases.
+
 Other diagnostics: 
+\code{\link{confint.tail_second_order}()},
 \code{\link{plot.tail_fit}()},
 \code{\link{plot.tail_path}()},
 \code{\link{tail_path}()},

@@ -246,6 +246,7 @@ heavy-tailed distributions. \emph{Bernoulli} 28.
 }
 \seealso{
 Other diagnostics: 
+\code{\link{confint.tail_second_order}()},
 \code{\link{plot.tail_fit}()},
 \code{\link{plot.tail_path}()},
 \code{\link{plot.tail_second_order}()},

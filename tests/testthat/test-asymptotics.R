@@ -112,6 +112,21 @@ test_that("the tuned alphas beat a grid of others", {
   }
 })
 
+test_that("the jackknife of type 3 finds its least variance at a large alpha", {
+  sd_at <- function(alpha, rho) {
+    tail_asymptotics(tail_estimator("jackknife", type = 3, alpha = alpha), 1, rho)$sd
+  }
+  for (rho in c(-2, -10)) {
+    expect_lte(sd_at("optimal", rho), min(vapply(1.1^(1:80), sd_at, 0, rho)))
+  }
+})
+
+test_that("the catalogue calls an estimator reduced-bias where its b is 0", {
+  catalogue <- subset(tail_estimators(), name != "gev")
+  bias <- vapply(catalogue$name, function(name) tail_asymptotics(name, 0.3, -0.8)$bias, 0)
+  expect_identical(catalogue$reduced_bias, unname(bias == 0))
+})
+
 test_that("the corrected Hill at k/k1 -> q has the published variance and bias", {
   rho <- -0.8
   q <- c(0, exp(-1 / (1 - rho)), 1)
@@ -138,7 +153,7 @@ test_that("no bias and no normality give what the help page says", {
 })
 
 test_that("bad arguments are refused", {
-  expect_refused(tail_asymptotics("hill", 1, 0.5), "`rho` must be finite and below 0")
+  expect_refused(tail_asymptotics("hill", 1, 0.5), "`rho` must be finite and at most 0")
   expect_refused(tail_asymptotics("hill", 0, -1), "`gamma` must be")
   expect_refused(tail_asymptotics("hill", 1:2, -(1:3)), "length 1 or 3")
   expect_refused(tail_efficiency("auto", gamma = 1, rho = -1), "no asymptotic")

@@ -32,8 +32,15 @@ fn parent(spec: &Robj, job: &mut Job) -> Result<Box<dyn Parent>> {
 #[extendr]
 fn model_tail(spec: Robj) -> Robj {
     respond(1, |_| {
-        let tail = [model(&Record::new(&spec))?.tail()];
-        Ok(columns!(tail, |tail| gamma = tail.gamma, rho = tail.rho, beta = tail.beta))
+        let model = model(&Record::new(&spec))?;
+        Ok(columns!(
+            [model],
+            |model| gamma = model.tail().gamma,
+            rho = model.tail().rho,
+            beta = model.tail().beta,
+            rho2 = model.third_order().rho2,
+            beta2 = model.third_order().beta2
+        ))
     })
 }
 

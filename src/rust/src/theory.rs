@@ -4,7 +4,8 @@ use crate::convert::{self, Record};
 use crate::job::respond;
 use crate::output::{columns, doubles, strings};
 use extendr_api::prelude::*;
-use tailindex_core::asymptotics::{efficiency, lmse, SameOrder, Tail};
+use tailindex_core::asymptotics::{efficiency, lmse, SameOrder, SecondOrderError, Tail};
+use tailindex_core::asymptotics::ThirdOrder;
 use tailindex_core::auto::Auto;
 use tailindex_core::estimator::registry::{Entry, CATALOGUE};
 use tailindex_core::estimator::{Fits, SecondOrderUse, Settings, Traits, SECOND_ORDER};
@@ -23,13 +24,18 @@ struct Listing<'a> {
     reference: &'a str,
     traits: Traits,
     no_interval: &'a str,
+    /// Whether b is 0 under its default settings.
+    reduced_bias: bool,
 }
 
 impl Listing<'_> {
     fn of(entry: &Entry) -> Result<Self> {
         let &Entry { name, title, settings, range, reference, traits, .. } = entry;
-        let no_interval = entry.build(&Settings::default())?.why_no_interval();
-        Ok(Self { name, title, settings, range, reference, traits, no_interval })
+        let estimator = entry.build(&Settings::default())?;
+        let no_interval = estimator.why_no_interval();
+        let reduced_bias = traits.second_order == SecondOrderUse::ReducedBias
+            && estimator.method.bias(&Tail { gamma: 1.0, rho: -1.0, beta: 1.0 }) == 0.0;
+        Ok(Self { name, title, settings, range, reference, traits, no_interval, reduced_bias })
     }
 
     fn describe(self) -> List {
@@ -44,7 +50,7 @@ impl Listing<'_> {
             accepts = strings(accepts.into_iter()),
             range = self.range,
             reference = self.reference,
-            reduced_bias = self.traits.second_order == SecondOrderUse::ReducedBias,
+            reduced_bias = self.reduced_bias,
             second_order = self.traits.second_order != SecondOrderUse::Unused,
             pointwise = self.traits.pointwise,
             location_free = self.traits.location_free,
@@ -66,6 +72,7 @@ fn catalogue() -> Robj {
             reference: "this package",
             traits: Auto.traits(),
             no_interval: Auto.why_no_interval(),
+            reduced_bias: false,
         };
         let gev = Listing {
             name: Gev.name(),
@@ -163,6 +170,63 @@ fn same_order(points: Robj, tau: f64) -> Robj {
     })
 }
 
+/// From `rho2` and `beta2` of equal lengths.
+fn third_orders(record: &Record) -> Result<Vec<ThirdOrder>> {
+    let pairs = record.numbers("rho2")?.iter().zip(record.numbers("beta2")?);
+    Ok(collected(pairs.map(|(&rho2, &beta2)| ThirdOrder { rho2, beta2 })))
+}
+
+/// The best k to the third order. `points` holds the tails, and `rho2`, `beta2` and `n` for each.
+#[extendr]
+fn third_order_optima(estimator: Robj, points: Robj) -> Robj {
+    respond(1, |job| {
+        let (estimator, points) = (convert::estimator(&estimator, job)?, Record::new(&points));
+        let (tails, thirds, sizes) = (tails(&points)?, third_orders(&points)?, points.numbers("n")?);
+        let optima = job.run(tails.len() > 100, |control| {
+            try_collected(tails.iter().zip(&thirds).zip(sizes).map(|((tail, third), &n)| {
+                control.check()?;
+                let left = estimator.method.third_order_bias(tail, third.rho2);
+                Ok(estimator.expansion(tail).optimum(left, tail, third, n))
+            }))
+        })?;
+        Ok(columns!(
+            optima,
+            |best| bias_a2 = best.left.of_square,
+            bias_ab = best.left.of_product,
+            k0 = best.k,
+            rmse = best.rmse
+        ))
+    })
+}
+
+/// The errors of ρ̂ and β̂. `points` holds `rho`, `beta`, `rho2`, `beta2`, `tau`, `n` and `k1`.
+#[extendr]
+fn second_order_errors(points: Robj) -> Robj {
+    respond(1, |job| {
+        let points = Record::new(&points);
+        let [rho, beta, tau, n, k1] = ["rho", "beta", "tau", "n", "k1"].map(|x| points.numbers(x));
+        let (rho, beta, tau, n, k1, thirds) = (rho?, beta?, tau?, n?, k1?, third_orders(&points)?);
+        let rows = job.run(thirds.len() > 100, |control| {
+            try_collected(thirds.iter().enumerate().map(|(at, third)| {
+                control.check()?;
+                let error = SecondOrderError { rho: rho[at], beta: beta[at], n: n[at], k1: k1[at] };
+                let best = error.optimal_level(third, tau[at]);
+                Ok((error, error.bias(third, tau[at]), best))
+            }))
+        })?;
+        Ok(columns!(
+            rows,
+            |row| rho_se = row.0.covariance()[0].sqrt(),
+            rho_bias = row.1[0],
+            beta_se = row.0.covariance()[2].sqrt(),
+            beta_bias = row.1[1],
+            covariance = row.0.covariance()[1],
+            signal = row.0.signal(),
+            best_k1 = row.2
+        ))
+    })
+}
+
 extendr_module! {
     mod theory;
     fn catalogue;
@@ -170,4 +234,6 @@ extendr_module! {
     fn expansions;
     fn efficiencies;
     fn same_order;
+    fn third_order_optima;
+    fn second_order_errors;
 }

@@ -1,5 +1,6 @@
 //! Parent distributions with a known tail.
 
+use crate::asymptotics::ThirdOrder;
 use crate::control::Control;
 use crate::error::choose;
 use crate::estimator::{Settings, Tail};
@@ -73,6 +74,26 @@ impl Model {
             "student" => Self::Student { df: positive("df")? },
             _ => Self::Pareto { gamma: positive("gamma")? },
         })
+    }
+
+    /// ρ′ and β′, from the series of the slope of ln U(t) in ln t.
+    pub fn third_order(&self) -> ThirdOrder {
+        let Tail { rho, beta, .. } = self.tail();
+        let (rho2, beta2) = match *self {
+            _ if rho.is_nan() => (rho, beta),
+            Self::Burr { .. } | Self::Gpd { .. } => (rho, 1.0),
+            Self::Frechet { .. } => (-1.0, 5.0 / 6.0),
+            // The series has the powers γ, 2γ, 1 + γ, 1 and 2 of 1/t, whose order depends on γ.
+            Self::Ev { gamma } if gamma < 0.5 => (rho, 1.0),
+            Self::Ev { gamma: 0.5 } => (rho, 1.5),
+            Self::Ev { gamma } if gamma < 1.0 => (gamma - 1.0, 0.5),
+            Self::Ev { gamma: 1.0 } => (-1.0, 29.0 / 18.0),
+            Self::Ev { gamma } if gamma < 2.0 => (1.0 - gamma, 2.0),
+            Self::Ev { gamma } => (-1.0, if gamma == 2.0 { 17.0 / 6.0 } else { 5.0 / 6.0 }),
+            Self::Student { df } => (rho, beta * (1.0 - (df + 2.0) / ((df + 1.0) * (df + 4.0)))),
+            Self::Pareto { .. } => (rho, 0.0),
+        };
+        ThirdOrder { rho2, beta2 }
     }
 
     /// Whether the standard exponential behind a value is −ln F, and not −ln(1 − F).

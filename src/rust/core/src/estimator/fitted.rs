@@ -33,6 +33,18 @@ pub struct Second {
     pub covariance: f64,
 }
 
+impl Second {
+    /// This error of ln scale, with censoring and dependence added.
+    pub fn as_observed(self, noise: &Noise) -> Self {
+        let inflation = noise.clustering.estimate;
+        let shared = noise.point.estimate * noise.share_variance();
+        Self {
+            variance: inflation * (self.variance + noise.share_variance()),
+            covariance: inflation * (self.covariance / noise.share + shared),
+        }
+    }
+}
+
 impl Fitted {
     pub fn start(&self, sample: &SortedSample) -> Start {
         let point = self.noise.point;
@@ -86,12 +98,7 @@ impl Fitted {
         law: Generalized,
         plain: Second,
     ) -> Box<dyn FittedTail> {
-        let (noise, inflation) = (&self.noise, self.noise.clustering.estimate);
-        let shared = noise.point.estimate * noise.share_variance();
-        let second = Second {
-            variance: inflation * (plain.variance + noise.share_variance()),
-            covariance: inflation * (plain.covariance / noise.share + shared),
-        };
+        let (noise, second) = (&self.noise, plain.as_observed(&self.noise));
         Box::new(Wald { law, covariance: self.covariance(sample, noise.se(), second) })
     }
 }

@@ -4,6 +4,7 @@
 use super::hill::Correction;
 use super::method::{Inference, Path, Theory, UsualLevel};
 use super::{Request, Spread, Tail, Weights};
+use crate::asymptotics::ThirdOrderBias;
 use crate::context::Context;
 use crate::numeric::{ln, powi};
 use crate::sample::Level;
@@ -96,6 +97,13 @@ impl Theory for Geometric {
     fn bias(&self, tail: &Tail) -> f64 {
         let plain = bias(tail.rho);
         self.correction().map_or(plain, |c| tail.bias_after(&c.second, plain, plain))
+    }
+
+    fn third_order_bias(&self, tail: &Tail, rho2: f64) -> ThirdOrderBias {
+        let Some(correction) = self.correction() else { return ThirdOrderBias::UNKNOWN };
+        let b = bias(tail.rho);
+        let relative = correction.remainder(b, b * (1.0 / (1.0 - 2.0 * tail.rho) - b) / 2.0);
+        ThirdOrderBias { of_square: relative / tail.gamma, of_product: bias(tail.rho + rho2) }
     }
 
     fn weights(&self, _gamma: f64, _rho: f64) -> Option<Weights> {

@@ -5,7 +5,7 @@ use super::batch_spec::{BatchSpec, Batchable, Mean, Mixture, Run};
 use super::kernel::{mixed_path, Kernel};
 use super::method::{Inference, Path, Theory, UsualLevel};
 use super::{Request, Settings, Spread, Tail, Weights};
-use crate::asymptotics::lmse;
+use crate::asymptotics::{lmse, ThirdOrderBias};
 use crate::context::Context;
 use crate::numeric::solve::{first_crossing, minimum};
 use crate::numeric::{exp, ln};
@@ -136,8 +136,11 @@ impl Jackknife {
         // The search stays clear of α = α₂ = 1, where types 1 and 3 are 0/0.
         let best = |loss: &dyn Fn(Pair) -> f64| {
             let loss = |log: f64| loss(self.pair_with(exp(log), rho));
-            let (log_alpha, _) = minimum(loss, 1e-3, ln(8.0 - 4.0 * rho), 1e-8);
-            exp(log_alpha)
+            // The best α of type 3 grows almost as ρ², and a small α can be a second minimum.
+            let middle = ln(8.0 - 4.0 * rho);
+            let low = minimum(loss, 1e-3, middle, 1e-8);
+            let high = minimum(loss, middle, 3.0 * middle, 1e-8);
+            exp(if high.1 < low.1 { high.0 } else { low.0 })
         };
         let alpha = match (self.alpha, self.kind, self.alpha2) {
             (Alpha::Given(alpha), ..) => alpha,
@@ -194,6 +197,10 @@ impl Theory for Jackknife {
 
     fn bias(&self, tail: &Tail) -> f64 {
         self.pair(tail.rho).bias(tail.rho)
+    }
+
+    fn third_order_bias(&self, tail: &Tail, rho2: f64) -> ThirdOrderBias {
+        ThirdOrderBias { of_square: 0.0, of_product: self.pair(tail.rho).bias(tail.rho + rho2) }
     }
 
     fn weights(&self, _gamma: f64, rho: f64) -> Option<Weights> {

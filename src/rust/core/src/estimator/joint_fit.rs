@@ -5,11 +5,13 @@ use super::jackknife::Pair;
 use super::method::{Inference, Path, Theory, UsualLevel};
 use super::request::{fill_run, sweep, LONG_RUN};
 use super::{Point, Request, Spread, Tail, Weights};
+use crate::asymptotics::{hill_bias, slope_curvature, ThirdOrderBias};
 use crate::context::Context;
 use crate::control::Control;
 use crate::numeric::chebyshev::{Nodes, RunningSums, POINTS};
 use crate::numeric::memory::collected;
-use crate::numeric::{exp, exp_m1};
+use crate::numeric::solve::integral;
+use crate::numeric::{box_cox, exp, exp_m1, ln, pow, square};
 use crate::sample::Level;
 use crate::second_order::{scan_sums, SecondOrderSpec};
 use crate::tables::ranks;
@@ -62,6 +64,21 @@ impl Theory for JointFit {
 
     fn bias(&self, tail: &Tail) -> f64 {
         self.equivalent(tail.rho).bias(tail.rho)
+    }
+
+    fn third_order_bias(&self, tail: &Tail, rho2: f64) -> ThirdOrderBias {
+        let (rho, b) = (tail.rho, hill_bias(tail.rho));
+        let relative = match self.source {
+            Source::Spacings => slope_curvature(rho) * b - hill_bias(2.0 * rho),
+            Source::Excesses => {
+                // The derivative of V/H in the departure s.
+                let change = |u: f64| box_cox(rho, -ln(u)) + b * ln(u);
+                (2.0 * rho - 1.0) / (2.0 * rho * b * b)
+                    * integral(|u| pow(u, -rho) * square(change(u)))
+            }
+        };
+        let of_product = self.equivalent(rho).bias(rho + rho2);
+        ThirdOrderBias { of_square: relative / tail.gamma, of_product }
     }
 
     fn weights(&self, _gamma: f64, rho: f64) -> Option<Weights> {

@@ -2,7 +2,7 @@
 
 use super::batch_spec::Batchable;
 use super::{Details, Fitted, Noise, Point, Request, Spread};
-use crate::asymptotics::{hall_level, Tail};
+use crate::asymptotics::{hall_level, Tail, ThirdOrderBias};
 use crate::context::Context;
 use crate::dependence::Weights;
 use crate::numeric::Interval;
@@ -50,6 +50,11 @@ pub trait Theory {
 
     /// b.
     fn bias(&self, tail: &Tail) -> f64;
+
+    /// The bias that is left where b = 0, if ρ and β are known.
+    fn third_order_bias(&self, _tail: &Tail, _rho2: f64) -> ThirdOrderBias {
+        ThirdOrderBias::UNKNOWN
+    }
 
     /// The weight on U_i to which it is equivalent at first order, up to a factor. Without it there
     /// are no intervals for dependent data.

@@ -4,7 +4,7 @@ use super::batch_spec::{BatchSpec, Batchable, Mean, Run};
 use super::hill::Correction;
 use super::method::{Inference, Path, Theory, UsualLevel};
 use super::{Request, Spread, Tail, Weights};
-use crate::asymptotics::hall_level;
+use crate::asymptotics::{hall_level, ThirdOrderBias};
 use crate::context::Context;
 use crate::numeric::slices::exp_m1_all;
 use crate::numeric::{exp, pow, square};
@@ -167,6 +167,19 @@ impl Theory for Mop {
             Reduction::Partial => tail.bias_after(&self.second, plain, optimal_bias(tail.rho)),
             Reduction::Full => tail.bias_after(&self.second, plain, plain),
         }
+    }
+
+    fn third_order_bias(&self, tail: &Tail, rho2: f64) -> ThirdOrderBias {
+        let (order, rho) = (self.order(tail.gamma, tail.rho), tail.rho);
+        let (b, slope) = (bias(order, rho), order * rho / square(1.0 - rho - order));
+        let own = slope * bias(order, 2.0 * rho);
+        let relative = match self.reduction {
+            Reduction::None => own,
+            Reduction::Partial => own - b * b,
+            // Its correction reads pγ off the biased estimate.
+            Reduction::Full => own - b * b - slope * b,
+        };
+        ThirdOrderBias { of_square: relative / tail.gamma, of_product: bias(order, rho + rho2) }
     }
 
     fn weights(&self, gamma: f64, rho: f64) -> Option<Weights> {

@@ -5,10 +5,10 @@ mod weighted;
 use super::batch_spec::{BatchSpec, Batchable, Factor, Mean, Run};
 use super::method::{Inference, Path, Theory, UsualLevel};
 use super::{Noise, Request, Settings, Spread, Tail, Weights};
-use crate::asymptotics::{hill_bias, SameOrder};
+use crate::asymptotics::{hill_bias, SameOrder, ThirdOrderBias};
 use crate::context::Context;
 use crate::numeric::loops::accumulate;
-use crate::numeric::{exp, ln, square, Interval};
+use crate::numeric::{exp, ln, ln_1p, square, Interval};
 use crate::sample::hill::{path, trimmed_path};
 use crate::sample::Level;
 use crate::second_order::SecondOrderSpec;
@@ -43,6 +43,11 @@ impl Correction {
             update!(out, powers, |estimate, power| estimate * (1.0 - factor * power));
         }
         Ok(())
+    }
+
+    /// The coefficient of s² that it leaves, in an estimate whose relative bias is bs + `own`·s².
+    pub fn remainder(&self, b: f64, own: f64) -> f64 {
+        own - b * b * if self.exponential { 0.5 } else { 1.0 }
     }
 
     /// The linear form, as a batch specification has it.
@@ -112,6 +117,17 @@ impl Theory for Hill {
                 tail.bias_after(second, plain, plain)
             }
         }
+    }
+
+    fn third_order_bias(&self, tail: &Tail, rho2: f64) -> ThirdOrderBias {
+        let rho = tail.rho;
+        let relative = match self {
+            Self::Trimmed(_) => 0.0,
+            Self::Corrected(correction) => correction.remainder(hill_bias(rho), 0.0),
+            // Half the mean of ψ² ln u.
+            Self::Weighted(_) => (ln_1p(-2.0 * rho) / 2.0 - ln_1p(-rho)) / (rho * rho),
+        };
+        ThirdOrderBias { of_square: relative / tail.gamma, of_product: hill_bias(rho + rho2) }
     }
 
     fn weights(&self, _gamma: f64, _rho: f64) -> Option<Weights> {

@@ -7,7 +7,7 @@ mod profile;
 mod weighting;
 
 use super::method::{Inference, Path, Theory, UsualLevel};
-use super::{Fitted, Noise, Point, Request, Second, Spread, Tail, Weights};
+use super::{Detail, Details, Fitted, Noise, Point, Request, Second, Spread, Tail, Weights};
 use crate::asymptotics::hall_level;
 use crate::context::{Context, Workspace};
 use crate::numeric::solve::integral;
@@ -31,6 +31,13 @@ pub(super) fn likelihood_deviation(gamma: f64) -> f64 {
     } else {
         f64::NAN
     }
+}
+
+/// The error of ln σ̂, given the threshold, in the estimates that ignore censoring and dependence.
+/// With that of γ̂ it gives the paper's variance of ln(γ̂/σ̂), (1 + γ)²(1 + 2γ)/(γ²k).
+fn scale_error(Noise { point, share, .. }: &Noise) -> Second {
+    let unit = (1.0 + share * point.estimate) / point.k as f64;
+    Second { variance: 2.0 * unit, covariance: -unit }
 }
 
 /// Hall's level for the excesses over the median, which no change of location can move.
@@ -163,12 +170,17 @@ impl Inference for Port {
     }
 
     fn tail(&self, cx: &mut Context, fitted: &Fitted) -> Result<Box<dyn FittedTail>> {
-        let (sample, Noise { point, share, .. }) = (cx.sample, fitted.noise);
+        let (sample, point) = (cx.sample, fitted.noise.point);
         let mut law = Generalized::plain(fitted.start(sample), point.scale);
         if let Some(Weighting { second, reversed: false, .. }) = self.weighting(cx)? {
             (law.s, law.rho) = (second.departure(sample.positive(), point.k), second.rho);
         }
-        let unit = (1.0 + share * point.estimate) / point.k as f64;
-        Ok(fitted.generalized(sample, law, Second { variance: 2.0 * unit, covariance: -unit }))
+        Ok(fitted.generalized(sample, law, scale_error(&fitted.noise)))
+    }
+
+    fn details(&self, _sample: &SortedSample, noise: &Noise) -> Details {
+        let relative = scale_error(noise).as_observed(noise).variance.sqrt();
+        let se = if noise.se().is_nan() { f64::NAN } else { noise.point.scale * relative };
+        vec![("scale_se", Detail::Number(se))]
     }
 }

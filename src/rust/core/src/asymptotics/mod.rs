@@ -1,8 +1,15 @@
 //! Optimal levels and efficiencies, from any estimator's σ and b.
 
+mod second_order;
+mod third_order;
+
+pub use second_order::{slope_curvature, SecondOrderError};
+pub use third_order::{Optimum, ThirdOrder, ThirdOrderBias};
+
 use crate::numeric::solve::integral;
 use crate::numeric::{exp, ln, pow, powi, square};
 use crate::second_order::{SecondOrder, SecondOrderSpec};
+use second_order::{rho_bias, rho_deviation};
 
 /// A tail with index γ and A(t) = γβt^ρ.
 #[derive(Clone, Copy, Debug)]
@@ -41,9 +48,12 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    /// k₀, not rounded. It is infinite where b = 0.
+    /// k₀, not rounded. It is infinite where b = 0, and NaN where ρ = 0.
     pub fn optimal_level(&self, tail: &Tail, n: f64) -> f64 {
         let Tail { gamma, rho, beta } = *tail;
+        if rho == 0.0 {
+            return f64::NAN;
+        }
         let ratio = self.sd / ((-2.0 * rho).sqrt() * (self.bias * gamma * beta).abs());
         // In logarithms, as n^{−2ρ} overflows for a wild ρ̂.
         exp(2.0 * (ln(ratio) - rho * ln(n)) / (1.0 - 2.0 * rho))
@@ -52,6 +62,10 @@ impl Expansion {
 
 /// The limiting mean squared error at the optimal level. It is 0 where b = 0.
 pub fn lmse(sd: f64, bias: f64, rho: f64) -> f64 {
+    if rho == 0.0 {
+        // A varies slowly, so the noise is negligible beside the bias at the optimal level.
+        return if sd.is_nan() { sd } else { bias * bias };
+    }
     let order = 1.0 - 2.0 * rho;
     (1.0 - 0.5 / rho) * pow(sd, -4.0 * rho / order) * pow(bias.abs(), 2.0 / order)
 }
@@ -75,12 +89,6 @@ pub struct SameOrder {
     pub rho: f64,
 }
 
-/// The coefficients of A²(n/k) and of A(n/k)B(n/k) in the bias.
-pub struct ThirdOrderBias {
-    pub of_square: f64,
-    pub of_product: f64,
-}
-
 impl SameOrder {
     /// q^`power`·(ln q + 1/(1 − ρ))/(1 − ρ), through which the error of ρ̂ reaches the estimate.
     fn leverage(&self, power: f64) -> f64 {
@@ -93,8 +101,7 @@ impl SameOrder {
     /// σ/γ.
     pub fn deviation(&self) -> f64 {
         let rho = self.rho;
-        let sd_rho = powi(1.0 - rho, 3) * (2.0 * rho * rho - 2.0 * rho + 1.0).sqrt() / rho;
-        libm::hypot(1.0, self.leverage(0.5 - rho) * sd_rho)
+        libm::hypot(1.0, self.leverage(0.5 - rho) * rho_deviation(rho))
     }
 
     /// σ/γ from a full linearisation in the U_i. Theorem 3 leaves out the noise of β̂ and the
@@ -118,11 +125,8 @@ impl SameOrder {
     /// The third-order function B varies with index `rho2`.
     pub fn third_order_bias(&self, gamma: f64, rho2: f64, tau: f64) -> ThirdOrderBias {
         let rho = self.rho;
-        let (one, two, both) = (1.0 - rho, 1.0 - 2.0 * rho, 1.0 - rho - rho2);
-        let of_tau = tau * two * two * (3.0 - rho) * (3.0 - 2.0 * rho);
-        let u = rho * (of_tau + 6.0 * rho * (4.0 * (2.0 - rho) * one * one - 1.0))
-            / (12.0 * gamma * square(one * two));
-        let v = rho2 * (rho + rho2) * powi(one / both, 3) / rho;
+        let (one, both) = (1.0 - rho, 1.0 - rho - rho2);
+        let (u, v) = rho_bias(gamma, rho, rho2, tau);
         ThirdOrderBias {
             of_square: -1.0 / (gamma * one * one) - u * self.leverage(rho),
             of_product: 1.0 / both - v * self.leverage(rho2),
