@@ -48,6 +48,7 @@ accuracy: install
 	@Rscript bench/coverage/observed.R
 	@Rscript bench/coverage/chosen.R
 	@Rscript bench/coverage/dependent.R
+	@Rscript bench/coverage/second-order.R
 	@Rscript bench/coverage/bootstrap.R
 
 library:

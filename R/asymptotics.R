@@ -166,7 +166,8 @@ model_parameters <- function(model, given) {
   if (!is.finite(model$rho) || is.na(model$beta) && model$rho < 0) {
     abort(
       "`model` must be a heavy tail with a known, finite `rho` and `beta`.",
-      "An exact Pareto tail has no bias, and so no best `k`.", kind = "unsupported"
+      if (identical(model$rho, -Inf)) "An exact Pareto tail has no bias, and so no best `k`.",
+      kind = "unsupported"
     )
   }
   found <- list(gamma = model$gamma, rho = model$rho, beta = if (model$rho < 0) model$beta else 1)

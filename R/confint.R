@@ -31,7 +31,8 @@
 #' @param parm `"gamma"`. For a fit it may also be `"alpha"`, which is \eqn{1/\gamma}{1 / gamma}, or
 #'   `"exponent"`, the power \eqn{1 + 1/\gamma}{1 + 1 / gamma} at which the density falls. Both are
 #'   infinite where \eqn{\gamma} is 0 or less. For `"gpd"` and `"gev"` it may also be the other
-#'   names of `coef()`, whose intervals come from the bootstrap or else the profile likelihood.
+#'   names of `coef()`, whose intervals come from the bootstrap or else the profile likelihood. For
+#'   `"port_ml"` it may be `"scale"`, with Wald's interval for its logarithm.
 #' @param level The confidence level.
 #' @param type The kind of interval.
 #' @param ... Not used.
@@ -54,7 +55,7 @@ confint.tail_fit <- function(object, parm = "gamma", level = object$level, type 
   terms <- names(coef(object))
   by_position <- is.numeric(parm) && all(parm %in% seq_along(terms))
   parm <- if (by_position) terms[parm] else parm
-  parm <- check_choices(parm, "parm", c(terms, "alpha", "exponent"))
+  parm <- check_choices(parm, "parm", union(c(terms, "alpha", "exponent"), port_scale(object)))
   level_quantile(level)
   resampling <- read_resampling(type, resamples, seed, interval_types)
   if (is.null(resampling)) {
@@ -81,7 +82,15 @@ parameter_bounds <- function(fit, parm, level, type) {
   if (is_maxima_fit(fit) && any(parm %in% c("scale", "location"))) {
     return(rbind(gamma = gamma, maxima_bounds(fit, z)))
   }
+  if (length(port_scale(fit))) {
+    return(rbind(gamma = gamma, scale = fit$scale * exp(c(-z, z) * fit$scale_se / fit$scale)))
+  }
   rbind(gamma = gamma, scale = c(bounds$lower[2L], bounds$upper[2L]))
+}
+
+# PORT-ML has an interval for its scale, although `coef()` leaves it out.
+port_scale <- function(fit) {
+  if (identical(fit$estimator$name, "port_ml") && are_numbers(fit[["scale_se"]], 1L)) "scale"
 }
 
 #' @rdname confint.tail_fit

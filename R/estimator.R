@@ -125,7 +125,9 @@ as_estimators <- function(x, arg, settings) {
     refuse(arg, "one or more estimators", x)
   }
   estimators <- lapply(as.list(x), as_estimator, arg)
-  labels <- vapply(estimators, estimator_label, "")
+  unnamed <- (names(estimators) %||% character(length(estimators))) %in% c("", NA)
+  labels <- character(length(estimators))
+  labels[unnamed] <- vapply(estimators[unnamed], estimator_label, "")
   label_items(share_settings(estimators, read_settings(settings)), labels, arg)
 }
 

@@ -33,7 +33,8 @@
 #' * `n`, and the number of `positive` values;
 #' * `p_heavy`, the probability that the tail is heavy, for the default method;
 #' * `second_order`: \eqn{\rho} and \eqn{\beta}, where the estimator or the rule used them;
-#' * `scale` for a generalized Pareto fit, `tuning` for a jackknife, and `window` for `"median"`;
+#' * `scale` for a generalized Pareto fit, with `scale_se` for the PORT estimators;
+#' * `tuning` for a jackknife, and `window` for `"median"`;
 #' * `odds` for [truncated_hill], and `xmin` and `distance` for [discrete_pareto];
 #' * the `uncensored` share of the top `k`, and the variance `inflation` from dependence;
 #' * its `findings`, a data frame with the `kind` and the `message` of each warning that was given,

@@ -263,6 +263,8 @@ NULL
 #' estimate of \eqn{\gamma} is \eqn{-(1 + \gamma)/k}{-(1 + gamma)/k}. So the logarithm of \eqn{a}
 #' has the variance that Gomes and Henriques Rodrigues give,
 #' \deqn{(1 + \gamma)^2 (1 + 2\gamma)/(\gamma^2 k).}{(1 + gamma)^2 (1 + 2 gamma)/(gamma^2 k).}
+#' `confint(fit, "scale")` is for `"port_ml"` alone. The scale of `"port_mp"` belongs to the
+#' modified model, and differs from that of the excesses by a share of the order of \eqn{s}.
 #'
 #' @section How the likelihood is maximised:
 #' Write \eqn{g(a)} for the mean above. Then \eqn{a} maximises the profile log-likelihood

@@ -72,6 +72,7 @@
 #' | Kind | Meaning |
 #' |---|---|
 #' | `no_estimate`, `no_interval` | An estimate, or its interval, does not exist and is `NA`. |
+#' | `unreliable_interval` | An interval of rho or beta may not hold its level. |
 #' | `no_tail` | A fit has an estimate, but gives no risk measures. |
 #' | `no_endpoint`, `infinite_mean` | The fitted tail makes the risk measure infinite. |
 #' | `no_formula` | The asymptotic theory does not cover these parameters. |

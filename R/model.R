@@ -26,8 +26,8 @@
 #'   \eqn{\beta = c^{2/d}(d + 1)/(d + 2)}{beta = c^(2/d) (d + 1)/(d + 2)}, where \eqn{c} is
 #'   `df * beta(df / 2, 1 / 2)`.
 #'
-#' The third-order parameters `rho2` and `beta2` are the \eqn{\rho'}{rho'} and \eqn{\beta'}{beta'} of
-#' [tail_asymptotics()].
+#' The third-order parameters `rho2` and `beta2` are the \eqn{\rho'}{rho'} and \eqn{\beta'}{beta'}
+#' of [tail_asymptotics()].
 #'
 #' | Model | `rho2` | `beta2` |
 #' |---|---|---|

@@ -47,7 +47,8 @@ differing_setting <- function(current, stored) {
   # A named model's beta follows from its parameters, but for its last bit. No study reads the
   # third-order parameters, which older checkpoints lack.
   comparable <- function(settings) {
-    stated <- function(model) if (is.list(model)) model[!names(model) %in% c("beta", "rho2", "beta2")]
+    derived <- c("beta", "rho2", "beta2")
+    stated <- function(model) if (is.list(model)) model[!names(model) %in% derived]
     if (is.list(settings)) replace(settings, "models", list(lapply(settings$models, stated)))
   }
   current <- comparable(current)

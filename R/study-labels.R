@@ -79,7 +79,10 @@ pick_numbers <- function(x, arg, have, what) {
   if (is.null(x)) {
     return(have)
   }
-  expected <- paste0("one of the study's ", what, ", ", toString(vapply(have, describe, ""), 200L))
+  delayedAssign(
+    "expected",
+    paste0("one of the study's ", what, ", ", toString(vapply(have, describe, ""), 200L))
+  )
   if (length(x) > max(length(have), 1e4)) {
     refuse(arg, expected, x)
   }

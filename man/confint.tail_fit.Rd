@@ -24,7 +24,8 @@ come from one sample, so call \code{confint()} before you stack several paths.}
 \item{parm}{\code{"gamma"}. For a fit it may also be \code{"alpha"}, which is \eqn{1/\gamma}{1 / gamma}, or
 \code{"exponent"}, the power \eqn{1 + 1/\gamma}{1 + 1 / gamma} at which the density falls. Both are
 infinite where \eqn{\gamma} is 0 or less. For \code{"gpd"} and \code{"gev"} it may also be the other
-names of \code{coef()}, whose intervals come from the bootstrap or else the profile likelihood.}
+names of \code{coef()}, whose intervals come from the bootstrap or else the profile likelihood. For
+\code{"port_ml"} it may be \code{"scale"}, with Wald's interval for its logarithm.}
 
 \item{level}{The confidence level.}
 

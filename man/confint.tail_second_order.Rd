@@ -68,10 +68,12 @@ Its bias is \eqn{us + vB(n/k_1)}{u s + v B(n/k1)}, with the \eqn{B} of \code{\li
 \deqn{v = \rho'(\rho + \rho')(1 - \rho)^3/(\rho(1 - \rho - \rho')^3).}{
   v = rho' (rho + rho')(1 - rho)^3/(rho (1 - rho - rho')^3).}
 
-An error \eqn{e} in the estimate of \eqn{\rho} moves that of \eqn{\beta} by \eqn{-\beta L e}{
--beta L e}, where \eqn{L = \ln(n/k_1) + 1/(1 - 2\rho) + 1/\rho}{L = ln(n/k1) + 1/(1 - 2 rho) +
-1/rho}. The paper keeps only the logarithm, which is near 0 at the usual \code{k1}. The package keeps
-all of \eqn{L}, and adds the noise and the bias that \eqn{\beta} has at a known \eqn{\rho}.
+An error \eqn{e} in the estimate of \eqn{\rho} moves that of \eqn{\beta} by
+\eqn{-\beta L e}{-beta L e}, where
+\deqn{L = \ln(n/k_1) + 1/\rho + 1/(1 - \rho) + 1/(1 - 2\rho).}{
+  L = ln(n/k1) + 1/rho + 1/(1 - rho) + 1/(1 - 2 rho).}
+The paper keeps only the logarithm, which is near 0 at the usual \code{k1}. The package keeps all of
+\eqn{L}, and adds the noise and the bias that the estimate has at a known \eqn{\rho}.
 }
 \section{When the intervals hold}{
 
@@ -79,8 +81,9 @@ The formulas assume that \code{k1} is a small share of the sample, but large eno
 from a Pareto tail to show. Few samples allow both. The default \code{k1} takes in nearly all the
 positive values. There the standard errors are several times the true spread, and the estimates
 have a bias that does not fall with the size of the sample, of up to 0.4 for \eqn{\rho} and 0.5
-for \eqn{\beta} on the models of \code{\link[=tail_model]{tail_model()}}. So the intervals are too wide in a sample of a
-thousand, and can miss every time in one of twenty thousand.
+for \eqn{\beta} on the models of \code{\link[=tail_model]{tail_model()}}. So an interval tends to cover either always or
+never. That of \eqn{\beta} can fail in a sample of a thousand, and that of \eqn{\rho} in one of
+several thousand.
 
 \code{confint()} therefore warns where an interval is narrower than such a bias, and where the data
 can hardly be told from an exact Pareto tail, which has no \eqn{\rho}.
@@ -89,7 +92,7 @@ can hardly be told from an exact Pareto tail, which has no \eqn{\rho}.
 \examples{
 second <- tail_second_order(diff(log(eur_gbp$rate)))
 sqrt(diag(vcov(second)))
-confint(second)
+confint(second, "rho")
 
 burr <- tail_model("burr", gamma = 1, rho = -0.5)
 tail_second_order_asymptotics(model = burr, n = 1e5, k1 = c(1e4, 5e4))

@@ -18,7 +18,8 @@ The other symbols are explained under "Notation" below.
 \details{
 \itemize{
 \item \code{"mop"} is \eqn{H_p = (1 - 1/\mathrm{mean}(R_i^p))/p}{H_p = (1 - 1/mean(R_i^p))/p}, which is
-Hill's estimator at \code{p = 0}. It has
+Hill's estimator at \code{p = 0}. At \code{p = -1} it is the t-Hill estimator of Stehlik and others
+(2010), which is robust to a few huge values. It has
 \eqn{b = (1 - p\gamma)/(1 - \rho - p\gamma)}{b = (1 - p gamma)/(1 - rho - p gamma)}.
 \item \code{"prb_mop"} is the partially reduced-bias (PRB) form. It removes the bias that the best order
 would have, whatever \code{p} is:
@@ -75,6 +76,9 @@ estimator. \emph{Computational Statistics and Data Analysis} 57, 518-535.
 Gomes, M. I. and Caeiro, F. (2014). Efficiency of partially reduced-bias mean-of-order-p versus
 minimum-variance reduced-bias extreme value index estimation. \emph{Proceedings of COMPSTAT 2014},
 289-298. \code{vignette("prb-mop")} reruns it.
+
+Stehlik, M., Potocky, R., Waldl, H. and Fabian, Z. (2010). On the favourable estimation of
+fitting heavy tailed data. \emph{Computational Statistics} 25, 485-503.
 }
 \seealso{
 Other estimators: 
@@ -88,3 +92,4 @@ Other estimators:
 \code{\link{truncated_hill}}
 }
 \concept{estimators}
+\concept{t-Hill estimator}

@@ -32,6 +32,14 @@ It is only for comparison with the published tables, which \code{vignette("port-
 Both have \eqn{\sigma = 1 + \gamma}{sigma = 1 + gamma} if \eqn{\gamma} is above -1/2, and both
 report the scale \eqn{\gamma/a}{gamma/a}. \code{\link[=tail_quantile]{tail_quantile()}} describes their quantiles. For
 weights, deductibles, limits or bands, use \link{gpd}.
+
+A fit holds the standard error of its \code{scale} as \code{scale_se}. Given the threshold, the logarithm
+of the scale has the variance \eqn{2(1 + \gamma)/k}{2 (1 + gamma)/k}, and its covariance with the
+estimate of \eqn{\gamma} is \eqn{-(1 + \gamma)/k}{-(1 + gamma)/k}. So the logarithm of \eqn{a}
+has the variance that Gomes and Henriques Rodrigues give,
+\deqn{(1 + \gamma)^2 (1 + 2\gamma)/(\gamma^2 k).}{(1 + gamma)^2 (1 + 2 gamma)/(gamma^2 k).}
+\code{confint(fit, "scale")} is for \code{"port_ml"} alone. The scale of \code{"port_mp"} belongs to the
+modified model, and differs from that of the excesses by a share of the order of \eqn{s}.
 }
 \section{How the likelihood is maximised}{
 

@@ -103,7 +103,8 @@ A \code{tail_fit}, which is a list. It holds:
 \item \code{n}, and the number of \code{positive} values;
 \item \code{p_heavy}, the probability that the tail is heavy, for the default method;
 \item \code{second_order}: \eqn{\rho} and \eqn{\beta}, where the estimator or the rule used them;
-\item \code{scale} for a generalized Pareto fit, \code{tuning} for a jackknife, and \code{window} for \code{"median"};
+\item \code{scale} for a generalized Pareto fit, with \code{scale_se} for the PORT estimators;
+\item \code{tuning} for a jackknife, and \code{window} for \code{"median"};
 \item \code{odds} for \link{truncated_hill}, and \code{xmin} and \code{distance} for \link{discrete_pareto};
 \item the \code{uncensored} share of the top \code{k}, and the variance \code{inflation} from dependence;
 \item its \code{findings}, a data frame with the \code{kind} and the \code{message} of each warning that was given,

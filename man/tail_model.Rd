@@ -66,8 +66,8 @@ departs from a Pareto one: see \code{\link[=tail_second_order]{tail_second_order
 \code{df * beta(df / 2, 1 / 2)}.
 }
 
-The third-order parameters \code{rho2} and \code{beta2} are the \eqn{\rho'}{rho'} and \eqn{\beta'}{beta'} of
-\code{\link[=tail_asymptotics]{tail_asymptotics()}}.\tabular{lll}{
+The third-order parameters \code{rho2} and \code{beta2} are the \eqn{\rho'}{rho'} and \eqn{\beta'}{beta'}
+of \code{\link[=tail_asymptotics]{tail_asymptotics()}}.\tabular{lll}{
    Model \tab \code{rho2} \tab \code{beta2} \cr
    \code{"pareto"} \tab \code{-Inf} \tab 0 \cr
    \code{"burr"}, \code{"gpd"} \tab \code{rho} \tab 1 \cr

@@ -81,6 +81,7 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
 \tabular{ll}{
    Kind \tab Meaning \cr
    \code{no_estimate}, \code{no_interval} \tab An estimate, or its interval, does not exist and is \code{NA}. \cr
+   \code{unreliable_interval} \tab An interval of rho or beta may not hold its level. \cr
    \code{no_tail} \tab A fit has an estimate, but gives no risk measures. \cr
    \code{no_endpoint}, \code{infinite_mean} \tab The fitted tail makes the risk measure infinite. \cr
    \code{no_formula} \tab The asymptotic theory does not cover these parameters. \cr

@@ -13,6 +13,9 @@ source(system.file("reproduce", "cells.R", package = "tailindex", mustWork = TRU
 cores <- if (.Platform$OS.type == "unix") getOption("mc.cores", parallel::detectCores()) else 1
 options(cli.progress_show_after = Inf, mc.cores = cores, tailindex.threads = if (cores > 1) 1)
 
+# Each process would compile the papers' functions anew, which costs more than it saves.
+invisible(compiler::enableJIT(0))
+
 folder <- file.path("inst", "extdata")
 if (!dir.exists(folder)) {
   stop("Run this from the root of the repository.", call. = FALSE)

@@ -162,6 +162,9 @@ test_that("the standard error of the PORT scale is its spread, and gives the pap
   }, 0)
   expect_close(sd(errors), 1, 0.1)
   fit <- fits[[1]]
+  expect_equal(c(log(confint(fit, "scale") / fit$scale)), qnorm(c(0.025, 0.975)) * sqrt(
+    2 * (1 + fit$estimate) / 500
+  ))
   g <- fit$estimate
   of_ratio <- (fit$se / g)^2 + (fit$scale_se / fit$scale)^2 + 2 * (1 + g) / (500 * g)
   expect_equal(of_ratio, (1 + g)^2 * (1 + 2 * g) / (500 * g^2))

@@ -4,8 +4,8 @@ use crate::convert::{self, Record};
 use crate::job::respond;
 use crate::output::{columns, doubles, strings};
 use extendr_api::prelude::*;
-use tailindex_core::asymptotics::{efficiency, lmse, SameOrder, SecondOrderError, Tail};
 use tailindex_core::asymptotics::ThirdOrder;
+use tailindex_core::asymptotics::{efficiency, lmse, SameOrder, SecondOrderError, Tail};
 use tailindex_core::auto::Auto;
 use tailindex_core::estimator::registry::{Entry, CATALOGUE};
 use tailindex_core::estimator::{Fits, SecondOrderUse, Settings, Traits, SECOND_ORDER};
@@ -181,7 +181,8 @@ fn third_orders(record: &Record) -> Result<Vec<ThirdOrder>> {
 fn third_order_optima(estimator: Robj, points: Robj) -> Robj {
     respond(1, |job| {
         let (estimator, points) = (convert::estimator(&estimator, job)?, Record::new(&points));
-        let (tails, thirds, sizes) = (tails(&points)?, third_orders(&points)?, points.numbers("n")?);
+        let (tails, thirds, sizes) =
+            (tails(&points)?, third_orders(&points)?, points.numbers("n")?);
         let optima = job.run(tails.len() > 100, |control| {
             try_collected(tails.iter().zip(&thirds).zip(sizes).map(|((tail, third), &n)| {
                 control.check()?;

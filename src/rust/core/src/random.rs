@@ -3,7 +3,8 @@
 //! Draws are made a slice at a time, so that their logarithms vectorise.
 
 use crate::numeric::lanes::{Lanes, LANES, ROWS};
-use crate::numeric::slices::{exp_m1_of_multiples, is_plain, multiples_of_ln, raise};
+use crate::numeric::slices::{exp_m1_of_multiples, multiples_of_ln};
+use crate::numeric::square;
 use crate::{Fault, Result};
 use rand::{Rng, RngCore, SeedableRng};
 use rand_distr::{Binomial, Distribution, Open01};
@@ -45,6 +46,11 @@ fn step([a, b, c, d]: &mut [u64; 4]) -> u64 {
     word
 }
 
+#[inline(always)]
+fn uniform(state: &mut [u64; 4]) -> f64 {
+    f64::from_bits(1f64.to_bits() | (step(state) >> 12)) - (1.0 - f64::EPSILON / 2.0)
+}
+
 impl Streams {
     pub fn new(addresses: [u64; LANES]) -> Self {
         let mut seeders = addresses.map(SplitMix64::seed_from_u64);
@@ -67,6 +73,28 @@ impl Streams {
 
     /// What [`Open01`] draws.
     pub fn uniforms(&mut self, out: &mut [Lanes; ROWS]) {
+        self.pairs(
+            out,
+            #[inline(always)]
+            |a, b| [a, b],
+        );
+    }
+
+    /// |u| and u² + v² in alternate rows, for points (u, v) as [`students`] draws them.
+    pub fn points(&mut self, out: &mut [Lanes; ROWS]) {
+        self.pairs(
+            out,
+            #[inline(always)]
+            |a, b| {
+                let (u, v) = (2.0 * a - 1.0, 2.0 * b - 1.0);
+                [u.abs(), u * u + v * v]
+            },
+        );
+    }
+
+    /// Writes `f` of each two uniforms.
+    #[allow(clippy::needless_range_loop)]
+    fn pairs(&mut self, out: &mut [Lanes; ROWS], f: impl Fn(f64, f64) -> [f64; 2]) {
         vectorized!({
             let mut local = Self(self.0);
             // With fewer steps in it, the compiler unrolls the loop over the lanes and does not
@@ -77,9 +105,9 @@ impl Streams {
                         lane,
                         #[inline(always)]
                         |state| {
-                            for row in &mut rows[..4] {
-                                let above_1 = f64::from_bits(1f64.to_bits() | (step(state) >> 12));
-                                row[lane] = above_1 - (1.0 - f64::EPSILON / 2.0);
+                            for first in [0, 2] {
+                                [rows[first][lane], rows[first + 1][lane]] =
+                                    f(uniform(state), uniform(state));
                             }
                         },
                     );
@@ -134,7 +162,7 @@ pub fn exponentials(stream: &mut Stream, out: &mut [f64]) {
 /// u·√(ν(w^{−2/ν} − 1)/w).
 pub fn students(df: f64, stream: &mut Stream, out: &mut [f64]) {
     const BLOCK: usize = 256;
-    let (mut local, mut squares, mut radii) = (stream.clone(), [0.0; BLOCK], [0.0; BLOCK]);
+    let (mut local, mut squares) = (stream.clone(), [0.0; BLOCK]);
     for block in out.chunks_mut(BLOCK) {
         let mut filled = 0;
         while filled < block.len() {
@@ -142,22 +170,32 @@ pub fn students(df: f64, stream: &mut Stream, out: &mut [f64]) {
             (block[filled], squares[filled]) = (u, u * u + v * v);
             filled += usize::from(squares[filled] < 1.0);
         }
-        to_students(df, block, &squares[..block.len()], &mut radii[..block.len()]);
+        to_students(df, block, &squares);
     }
     *stream = local;
 }
 
-/// Turns each u into Student's t, given its w. `radii` is a buffer of the same length.
-pub fn to_students(df: f64, values: &mut [f64], squares: &[f64], radii: &mut [f64]) {
-    let power = -2.0 / df;
-    update!(radii, squares, |_, w| w);
-    let one = if is_plain(power) {
-        raise(radii, power);
-        1.0
-    } else {
-        multiples_of_ln(radii, power);
-        exp_m1_of_multiples(radii, 1.0);
-        0.0
-    };
-    update!(values, radii, squares, |u, radius, w| u * (df * (radius - one) / w).sqrt());
+/// Turns each u into Student's t, given its w.
+pub fn to_students(df: f64, values: &mut [f64], squares: &[f64]) {
+    /// `excess` is w^{−2/ν} − 1.
+    #[inline(always)]
+    fn student(df: f64, u: f64, w: f64, excess: f64) -> f64 {
+        u * (df * excess / w).sqrt()
+    }
+    let squares = &squares[..values.len()];
+    match df {
+        1.0 => update!(values, squares, |u, w| student(df, u, w, square(1.0 / w) - 1.0)),
+        2.0 => update!(values, squares, |u, w| student(df, u, w, 1.0 / w - 1.0)),
+        4.0 => update!(values, squares, |u, w| student(df, u, w, (1.0 / w).sqrt() - 1.0)),
+        _ => {
+            let buffer = &mut [0.0; 512];
+            for (values, squares) in values.chunks_mut(512).zip(squares.chunks(512)) {
+                let excesses = &mut buffer[..values.len()];
+                excesses.copy_from_slice(squares);
+                multiples_of_ln(excesses, -2.0 / df);
+                exp_m1_of_multiples(excesses, 1.0);
+                update!(values, excesses, squares, |u, excess, w| student(df, u, w, excess));
+            }
+        }
+    }
 }

@@ -38,7 +38,13 @@ pub struct Optimum {
 
 impl Expansion {
     /// Among n values, from the first terms of the bias that do not vanish: bA, or else `left`.
-    pub fn optimum(&self, left: ThirdOrderBias, tail: &Tail, third: &ThirdOrder, n: f64) -> Optimum {
+    pub fn optimum(
+        &self,
+        left: ThirdOrderBias,
+        tail: &Tail,
+        third: &ThirdOrder,
+        n: f64,
+    ) -> Optimum {
         let noise = |k: f64| square(self.sd) / k;
         // At its best order, the b of a partially reduced bias is 0 but for rounding.
         if self.bias.abs() < 1e-12 {
@@ -47,7 +53,11 @@ impl Expansion {
             return Optimum { k, rmse: if k.is_infinite() { 0.0 } else { error(k).sqrt() }, left };
         }
         let k = self.optimal_level(tail, n);
-        Optimum { k, rmse: (noise(k) * (1.0 - 0.5 / tail.rho)).sqrt(), left: ThirdOrderBias::UNKNOWN }
+        Optimum {
+            k,
+            rmse: (noise(k) * (1.0 - 0.5 / tail.rho)).sqrt(),
+            left: ThirdOrderBias::UNKNOWN,
+        }
     }
 }
 

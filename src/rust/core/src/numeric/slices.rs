@@ -1,7 +1,7 @@
 //! Elementary functions of whole slices, with short cuts for the arguments that are commonest.
 
 use super::elementary::{artanh_series, exp_m1_of_parts, exp_of_parts, ln_of_parts};
-use super::elementary::{reduce, split, with_limits};
+use super::elementary::{exp_series, reduce, reduce_moderate, split, with_limits};
 use super::lanes::Aligned;
 use super::loops::share_out;
 use super::{exp_m1, ln_1p};
@@ -75,13 +75,17 @@ fn in_two_steps<const N: usize>(
         vectorized!({
             let (first, second, parts) = (first, second, &mut Aligned([[0.0; BLOCK]; N]).0);
             for block in chunk.chunks_mut(BLOCK) {
-                for (at, x) in (0..BLOCK).zip(&*block) {
-                    for (column, part) in parts.iter_mut().zip(first(*x)) {
+                // With one length there is no test of bounds, which would leave the last few
+                // values of each loop to scalar code.
+                let len = block.len().min(BLOCK);
+                let block = &mut block[..len];
+                for at in 0..len {
+                    for (column, part) in parts.iter_mut().zip(first(block[at])) {
                         column[at] = part;
                     }
                 }
-                for (at, x) in (0..BLOCK).zip(block) {
-                    *x = second(*x, std::array::from_fn(|part| parts[part][at]));
+                for at in 0..len {
+                    block[at] = second(block[at], std::array::from_fn(|part| parts[part][at]));
                 }
             }
         })
@@ -111,6 +115,12 @@ pub fn exp_of_multiples(values: &mut [f64], factor: f64) {
 /// e^{`factor`·x} − 1.
 pub fn exp_m1_of_multiples(values: &mut [f64], factor: f64) {
     in_two_steps(values, move |x| reduce(factor * x).into(), |_, [a, r]| exp_m1_of_parts(a, r));
+}
+
+/// The same to the last bit, where no |`factor`·x| passes 700.
+pub fn exp_m1_of_moderate_multiples(values: &mut [f64], factor: f64) {
+    let first = move |x| reduce_moderate(factor * x).into();
+    in_two_steps(values, first, |_, [power, r]| power * exp_series(r) + (power - 1.0));
 }
 
 /// Writes `factor` times ln(high/low) = 2 artanh((high − low)/(high + low)), for high ≥ low > 0
@@ -146,7 +156,7 @@ pub fn log_ratios(high: &[f64], low: &[f64], factor: f64, out: &mut [f64]) {
 }
 
 /// Whether [`raise`] needs no logarithm for this power.
-pub fn is_plain(power: f64) -> bool {
+fn is_plain(power: f64) -> bool {
     [0.5, 1.0, 2.0].contains(&power.abs())
 }
 

@@ -2,6 +2,7 @@
 
 use super::batch::{Batch, MOST_VALUES};
 use super::run::{Buffers, Pending};
+use super::tally::Scratch;
 use super::together::{batchable, Together};
 use super::{Cell, Chooser, Entrant, Tally};
 use crate::context::{Context, Workspace};
@@ -22,6 +23,7 @@ const FEWEST_BATCHED: usize = 64;
 struct Desk {
     batch: Batch,
     paths: Rows,
+    scratch: Scratch,
     sample: SortedSample,
     work: Workspace,
     buffers: Buffers,
@@ -112,14 +114,14 @@ impl Cell<'_> {
         &self,
         model: &Model,
         (replicate, first): (usize, usize),
-        Desk { batch, paths, work, buffers, .. }: &mut Desk,
+        Desk { batch, paths, scratch, work, buffers, .. }: &mut Desk,
         control: &Control,
         tally: &mut Tally,
     ) -> Option<()> {
         let source = self.source;
         let address = |lane| source.sample_address(replicate, first + lane);
         batch.draw(model, source.n, std::array::from_fn(address))?;
-        let pending = Together { cell: self, batch, paths, control, tally }.tally_all();
+        let pending = Together { cell: self, batch, paths, scratch, control, tally }.tally_all();
         if pending.series.is_empty() && pending.picks.is_empty() {
             return Some(());
         }

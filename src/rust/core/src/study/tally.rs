@@ -126,57 +126,116 @@ impl Tally {
         truth: f64,
         widths: &[f64],
         spreads: &[Spread; LANES],
+        Scratch(Aligned(columns)): &mut Scratch,
     ) {
-        let of = spreads.map(|spread| match spread {
+        let parameters = spreads.map(|spread| match spread {
             Spread::Proportional(value) | Spread::Mop(value) => value,
             Spread::Function(_) | Spread::Unknown => f64::NAN,
         });
-        let columns = &mut Aligned([[0.0; ROWS]; LANES]).0;
         for (start, rows) in (0..).step_by(ROWS).zip(paths.chunks(ROWS)) {
             to_columns(rows, columns);
             let (totals, widths) = (self.span(first + start, rows.len()), &widths[start..]);
             if let Spread::Mop(_) = spreads[0] {
-                add_columns(totals, columns, truth, widths, of, Spread::Mop);
+                Stretch { paths: columns, truth, widths, parameters, spread: Spread::Mop }
+                    .add_to(totals);
             } else {
-                add_columns(totals, columns, truth, widths, of, Spread::Proportional);
+                let spread = Spread::Proportional;
+                Stretch { paths: columns, truth, widths, parameters, spread }.add_to(totals);
             }
         }
     }
 }
 
-/// The spread in each lane is `spread` of its `parameters`.
-fn add_columns(
-    [runs, errors, squares, covered]: [&mut [f64]; Tally::ROWS],
-    paths: &Columns,
+/// Up to [`ROWS`] levels of the paths in a batch. The spread in each lane is `spread` of its
+/// `parameters`.
+struct Stretch<'a, S> {
+    paths: &'a Columns,
     truth: f64,
-    widths: &[f64],
+    widths: &'a [f64],
     parameters: Lanes,
-    spread: impl Fn(f64) -> Spread,
-) {
-    /// One sum counts both the runs and, in this unit, those that cover.
-    const HIT: f64 = 2.0 * LANES as f64;
-    let centre = centre(truth);
-    let totals = runs.iter_mut().zip(errors).zip(squares).zip(covered);
-    vectorized!({
-        let (centre, truth, parameters) = (centre, truth, parameters);
-        for ((((runs, errors), squares), covered), (at, &width)) in
-            totals.zip((0..ROWS).zip(widths))
-        {
-            let (mut count, mut sum, mut square) = (-0.0, -0.0, -0.0);
+    spread: S,
+}
+
+impl<S: Fn(f64) -> Spread> Stretch<'_, S> {
+    fn add_to(&self, mut totals: [&mut [f64]; Tally::ROWS]) {
+        if !vectorized!(self.add_complete(&mut totals)) {
+            vectorized!(self.add_incomplete(&mut totals));
+        }
+    }
+
+    /// Adds the levels at which every lane has an estimate, and says whether those are all.
+    #[inline(always)]
+    fn add_complete(
+        &self,
+        [runs, errors, squares, covered]: &mut [&mut [f64]; Tally::ROWS],
+    ) -> bool {
+        /// A whole number added to the bits of this is added to its value.
+        const ROUNDER: f64 = (1u64 << 52) as f64;
+        let Self { paths, truth, widths, parameters, .. } = *self;
+        let len = runs.len().min(ROWS);
+        let (runs, errors) = (&mut runs[..len], &mut errors[..len]);
+        let (squares, covered) = (&mut squares[..len], &mut covered[..len]);
+        let mut left = 0u64;
+        let widths = &widths[..len];
+        for at in 0..len {
+            let (mut hits, mut sum, mut square) = (ROUNDER.to_bits(), -0.0, -0.0);
+            for (path, &parameter) in paths.iter().zip(&parameters) {
+                let error = path[at] - truth;
+                hits += u64::from((self.spread)(parameter).covers(path[at], widths[at], truth));
+                (sum, square) = (sum + error, square + error * error);
+            }
+            let kept = |term: f64| if square < f64::INFINITY { term } else { 0.0 };
+            runs[at] += kept(LANES as f64);
+            covered[at] += kept(f64::from_bits(hits) - ROUNDER);
+            errors[at] += kept(sum);
+            squares[at] += kept(square);
+            left += 1 - u64::from(square < f64::INFINITY);
+        }
+        left == 0
+    }
+
+    /// Adds the other levels, with a test of each estimate.
+    #[inline(always)]
+    fn add_incomplete(&self, [runs, errors, squares, covered]: &mut [&mut [f64]; Tally::ROWS]) {
+        /// One sum counts both the runs and, in this unit, those that cover.
+        const HIT: f64 = 2.0 * LANES as f64;
+        let Self { paths, truth, widths, parameters, .. } = *self;
+        let centre = centre(truth);
+        let len = runs.len().min(ROWS);
+        let (runs, errors) = (&mut runs[..len], &mut errors[..len]);
+        let (squares, covered) = (&mut squares[..len], &mut covered[..len]);
+        let widths = &widths[..len];
+        for at in 0..len {
+            let (mut count, mut sum, mut square, mut untested) = (-0.0, -0.0, -0.0, -0.0);
             for (path, &parameter) in paths.iter().zip(&parameters) {
                 let value = path[at];
-                let hit = if spread(parameter).covers(value, width, truth) { HIT } else { 0.0 };
+                let hit = if (self.spread)(parameter).covers(value, widths[at], truth) {
+                    HIT
+                } else {
+                    0.0
+                };
                 let exists = (value - centre).abs() < f64::INFINITY;
                 let (one, error) = if exists { (1.0 + hit, value - centre) } else { (0.0, 0.0) };
                 (count, sum, square) = (count + one, sum + error, square + error * error);
+                untested += (value - truth) * (value - truth);
             }
+            let kept = |term: f64| if untested < f64::INFINITY { 0.0 } else { term };
             let hits = (count / HIT).floor();
-            *runs += count - HIT * hits;
-            *covered += hits;
-            *errors += sum;
-            *squares += square;
+            runs[at] += kept(count - HIT * hits);
+            covered[at] += kept(hits);
+            errors[at] += kept(sum);
+            squares[at] += kept(square);
         }
-    });
+    }
+}
+
+/// The buffer of [`Tally::add_paths`], which would cost too much to clear for each call.
+pub struct Scratch(Aligned<Columns>);
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self(Aligned([[0.0; ROWS]; LANES]))
+    }
 }
 
 impl<'a> Totals<'a> {

@@ -3,6 +3,7 @@
 use super::batch::{Batch, BatchSpecs};
 use super::layout::{Pick, Picker, Series};
 use super::run::Pending;
+use super::tally::Scratch;
 use super::{Cell, Chooser, Entrant, Parameter, Tally};
 use crate::asymptotics::hall_level;
 use crate::control::Control;
@@ -28,6 +29,7 @@ pub struct Together<'a, 'b> {
     pub batch: &'b mut Batch,
     /// A buffer.
     pub paths: &'b mut Rows,
+    pub scratch: &'b mut Scratch,
     pub control: &'b Control,
     pub tally: &'b mut Tally,
 }
@@ -56,21 +58,21 @@ impl<'a> Together<'a, '_> {
         let (estimator, method) = batchable(&self.cell.design.entrants[at])?;
         let (specs, levels) = (self.batch.batch_specs(method, self.control)?, series.levels());
         let skipped = estimator.method.levels(self.cell.source.n).start() - 1;
-        let add = |tally: &mut Tally, place: usize, rows: &[Lanes]| {
+        let add = |tally: &mut Tally, scratch: &mut Scratch, place: usize, rows: &[Lanes]| {
             let (first, widths) = (series.first_column + place, &series.widths[place..]);
-            tally.add_paths(first, rows, series.truth, widths, &specs.spreads);
+            tally.add_paths(first, rows, series.truth, widths, &specs.spreads, scratch);
         };
         if let Levels::Span(1, last) = levels {
             self.batch.trace(&specs, last, &mut |start, rows| {
                 let invalid = skipped.saturating_sub(start).min(rows.len());
-                add(self.tally, start + invalid, &rows[invalid..]);
+                add(self.tally, self.scratch, start + invalid, &rows[invalid..]);
             });
             return Some(());
         }
         self.store(&specs, levels.highest());
         let row = |k: usize| (k > skipped).then(|| self.paths.get(k - 1).copied()).flatten();
         let rows = collected(levels.iter().map(|k| row(k).unwrap_or([f64::NAN; LANES])));
-        add(self.tally, 0, &rows);
+        add(self.tally, self.scratch, 0, &rows);
         Some(())
     }
 
@@ -146,7 +148,8 @@ mod tests {
             .draw(&model, 500, std::array::from_fn(|lane| source.sample_address(1, lane + 1)))
             .unwrap();
         let (paths, tally) = (&mut Rows::default(), &mut Tally::new(cell.columns()));
-        let left = Together { cell, batch, paths, control: &Control::default(), tally }.tally_all();
+        let (scratch, control) = (&mut Scratch::default(), &Control::default());
+        let left = Together { cell, batch, paths, scratch, control, tally }.tally_all();
         assert_eq!(collected(left.series.iter().map(|one| one.parameter)), [Parameter::Gamma(0)]);
         assert_eq!(collected(left.picks.iter().map(|one| one.entrant)), [0]);
     }

@@ -37,7 +37,8 @@ const LARGEST_LOG: f64 = 300.0;
 
 #[derive(Default)]
 pub struct Batch {
-    /// The samples are these to the `power`.
+    n: usize,
+    /// The samples are these to the `power`, and then zeros up to n.
     values: Rows,
     power: f64,
     /// NaN past a lane's positive values, which makes every path NaN there.
@@ -64,13 +65,16 @@ impl Batch {
         self.widest.clear();
         self.powers.prepare(n);
         self.copied = [false; LANES];
-        self.values.resize(n);
+        self.n = n;
         let streams = &mut Streams::new(addresses);
         self.power = match *model {
             Model::Student { df } => {
-                self.students.draw(df, streams, &mut self.values).map(|()| 1.0)?
+                self.students.draw(df, n, streams, &mut self.values).map(|()| 1.0)?
             }
-            _ => model.draw_side_by_side(streams, &mut self.values),
+            _ => {
+                self.values.resize(n);
+                model.draw_side_by_side(streams, &mut self.values)
+            }
         };
         self.take_logs()
     }
@@ -115,10 +119,11 @@ impl Batch {
         if !self.copied[lane] {
             let copy = |out: &mut [f64]| {
                 out.iter_mut().zip(self.values.iter()).for_each(|(value, row)| *value = row[lane]);
+                out[self.values.len()..].fill(0.0);
                 raise(out, self.power);
                 Ok(())
             };
-            self.samples[lane].refill(self.values.len(), copy).ok()?;
+            self.samples[lane].refill(self.n, copy).ok()?;
             self.copied[lane] = true;
         }
         Some(&self.samples[lane])

@@ -2,7 +2,7 @@
 //!
 //! Only a prime needs an exponential, as (jk)ᵃ = jᵃkᵃ.
 
-use crate::numeric::lanes::{times, Lanes, Rows, LANES};
+use crate::numeric::lanes::{times, Lanes, Rows, LANES, ROWS};
 use crate::numeric::memory::{collected, filled, push};
 use crate::numeric::slices::{exp_of_multiples, ln_all};
 
@@ -13,10 +13,11 @@ pub struct Powers {
     /// 1/k.
     pub reciprocals: Vec<f64>,
     primes: Vec<u32>,
-    /// The places of two factors of k. Those of a prime are 1 and itself.
+    /// The places of two factors of k. Those of a prime are 1 and its place after the n ranks.
     factors: Vec<[u32; 2]>,
     /// The a that `table` holds.
     exponents: Option<Lanes>,
+    /// The powers of the ranks, and then those of the primes, which are found first.
     pub table: Rows,
 }
 
@@ -35,8 +36,8 @@ impl Powers {
             if self.factors[k - 1][0] > 0 {
                 continue;
             }
+            self.factors[k - 1] = [0, (n + self.primes.len()) as u32];
             push(&mut self.primes, k as u32 - 1);
-            self.factors[k - 1] = [0, k as u32 - 1];
             for other in (k..=n / k).map(|other| other as u32) {
                 let slot = &mut self.factors[k * other as usize - 1];
                 if slot[0] == 0 {
@@ -56,17 +57,16 @@ impl Powers {
         if self.exponents.replace(exponents) == Some(exponents) {
             return;
         }
-        self.table.resize(len);
+        self.table.resize(self.factors.len() + self.primes.len());
         let table = &mut self.table[..];
         table[0] = [1.0; LANES];
         let primes = &self.primes[..self.primes.partition_point(|&at| (at as usize) < len)];
-        let mut raised = [[0.0; LANES]; 32];
-        for primes in primes.chunks(raised.len()) {
-            for (row, &at) in raised.iter_mut().zip(primes) {
+        let raised = &mut table[self.factors.len()..][..primes.len()];
+        for (rows, primes) in raised.chunks_mut(ROWS).zip(primes.chunks(ROWS)) {
+            for (row, &at) in rows.iter_mut().zip(primes) {
                 *row = times(exponents, [self.ln_ranks[at as usize]; LANES]);
             }
-            exp_of_multiples(raised[..primes.len()].as_flattened_mut(), 1.0);
-            raised.iter().zip(primes).for_each(|(row, &at)| table[at as usize] = *row);
+            exp_of_multiples(rows.as_flattened_mut(), 1.0);
         }
         vectorized!(for (at, &[a, b]) in self.factors[..len].iter().enumerate() {
             table[at] = times(table[a as usize], table[b as usize]);

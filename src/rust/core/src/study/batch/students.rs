@@ -2,18 +2,25 @@
 //!
 //! Their density is known, so one deal into cells leaves each value within a few places of its own.
 
-use crate::numeric::lanes::{to_columns, to_rows, Aligned, Lanes, LANES, ROWS};
-use crate::numeric::memory::{filled, resize};
+use crate::numeric::lanes::{to_rows, Aligned, Lanes, Rows, LANES, ROWS};
+use crate::numeric::memory::{filled, reserve, resize};
 use crate::random::{positive_count, to_students, Streams};
+use std::array::from_fn;
 
 /// The places by which a value can be moved forward with no branch.
 const WINDOW: usize = 4;
+
+/// Where the place of a store comes from a load, a processor may hold back the next load until it
+/// knows that place. So such loops read this many items before they write any.
+const GROUP: usize = 8;
 
 #[derive(Default)]
 pub struct Students {
     drawn: [Vec<f64>; LANES],
     dealt: [Vec<f64>; LANES],
-    cells: Vec<u32>,
+    cells: Vec<[u32; GROUP]>,
+    /// How many values came to its cell before each.
+    turns: Vec<[u32; GROUP]>,
     next: Vec<u32>,
 }
 
@@ -21,90 +28,96 @@ impl Students {
     /// Under one degree of freedom, the last cell would be crowded.
     pub const LEAST_DF: f64 = 1.0;
 
-    /// The positive values that each run has alone, in descending order, and then zeros.
-    pub fn draw(&mut self, df: f64, streams: &mut Streams, out: &mut [Lanes]) -> Option<()> {
+    /// The positive values that each run of n has alone, in descending order, and then zeros up to
+    /// the longest.
+    pub fn draw(&mut self, df: f64, n: usize, streams: &mut Streams, out: &mut Rows) -> Option<()> {
         let mut counts = [0; LANES];
         for (lane, count) in counts.iter_mut().enumerate() {
-            *count = positive_count(out.len(), &mut streams.lane(lane)).ok()?;
+            *count = positive_count(n, &mut streams.lane(lane)).ok()?;
         }
-        let most = counts.into_iter().max()?;
+        let most = counts.into_iter().fold(2, usize::max);
         self.fill(df, streams, most);
         for (lane, count) in counts.into_iter().enumerate() {
             self.deal(lane, count, most + WINDOW);
         }
-        let (positive, rest) = out.split_at_mut(most);
-        rest.fill([0.0; LANES]);
-        self.merge(positive);
-        settle(positive);
+        out.resize(most);
+        self.merge(out);
+        settle(out);
         Some(())
     }
 
     /// Draws at least `count` absolute values in each lane.
     fn fill(&mut self, df: f64, streams: &mut Streams, count: usize) {
-        const TRIES: usize = ROWS / 2;
+        const TRIES: usize = ROWS / 2 * LANES;
         let pairs = &mut Aligned([[0.0; LANES]; ROWS]).0;
-        let columns = &mut Aligned([[0.0; ROWS]; LANES]).0;
-        let [values, squares] = &mut Aligned([[[0.0; TRIES]; LANES]; 2]).0;
-        let mut lens = [0; LANES];
-        self.drawn.iter_mut().for_each(|column| resize(column, count + TRIES));
-        while lens.iter().any(|&len| len < count) {
-            streams.uniforms(pairs);
-            to_columns(pairs, columns);
-            let (values, squares) = (values.as_flattened_mut(), squares.as_flattened_mut());
-            let uniforms = columns.as_flattened();
-            vectorized!({
-                const LEN: usize = TRIES * LANES;
-                let (pairs, values) = (&uniforms[..2 * LEN], &mut values[..LEN]);
-                for (at, square) in squares[..LEN].iter_mut().enumerate() {
-                    let (u, v) = (2.0 * pairs[2 * at] - 1.0, 2.0 * pairs[2 * at + 1] - 1.0);
-                    (values[at], *square) = (u.abs(), u * u + v * v);
+        let [values, squares] = &mut Aligned([[0.0; TRIES]; 2]).0;
+        for column in &mut self.drawn {
+            column.clear();
+            reserve(column, count + ROWS);
+        }
+        while self.drawn.iter().any(|column| column.len() < count) {
+            streams.points(pairs);
+            // The points in the disc, one lane after another.
+            let (mut kept, mut ends) = (0, [0; LANES + 1]);
+            for lane in 0..LANES {
+                if self.drawn[lane].len() < count {
+                    for pair in pairs.chunks_exact(2) {
+                        let [u, square] = [pair[0][lane], pair[1][lane]];
+                        (values[kept % TRIES], squares[kept % TRIES]) = (u, square);
+                        kept += usize::from(square.to_bits() < 1f64.to_bits());
+                    }
                 }
-            });
-            to_students(df, values, squares, &mut pairs.as_flattened_mut()[..TRIES * LANES]);
-            let lanes = values.chunks_exact(TRIES).zip(squares.chunks_exact(TRIES));
-            for ((column, len), (values, squares)) in
-                self.drawn.iter_mut().zip(&mut lens).zip(lanes)
-            {
-                let Some(room) = column[*len..].first_chunk_mut::<TRIES>() else { continue };
-                let mut kept = 0;
-                for (&value, &square) in values.iter().zip(squares) {
-                    room[kept % TRIES] = value;
-                    kept += usize::from(square < 1.0);
-                }
-                *len += kept;
+                ends[lane + 1] = kept;
+            }
+            to_students(df, &mut values[..kept], squares);
+            for (column, ends) in self.drawn.iter_mut().zip(ends.windows(2)) {
+                column.extend_from_slice(&values[ends[0]..ends[1]]);
             }
         }
     }
 
     /// Puts a lane's first `count` values in cells of 1/(1 + t), and pads them to `len` with zeros.
     fn deal(&mut self, lane: usize, count: usize, len: usize) {
-        let (values, out) = (&self.drawn[lane][..count], &mut self.dealt[lane]);
-        resize(out, len);
-        out[count..].fill(0.0);
-        let last = count + count / 2;
-        if self.next.len() <= last {
-            (self.cells, self.next) = (filled(2 * last + 1, 0), filled(2 * last + 1, 0));
+        // Zeros make up the last group, and go to the last cell.
+        let whole = count.next_multiple_of(GROUP);
+        self.drawn[lane].truncate(count);
+        self.drawn[lane].resize(whole, 0.0);
+        if self.dealt[lane].len() < len + GROUP {
+            resize(&mut self.dealt[lane], len + GROUP);
         }
-        let (cells, next, out) = (&mut self.cells[..count], &mut self.next[..=last], &mut out[..]);
+        if self.next.len() <= whole {
+            [self.cells, self.turns] = [(); 2].map(|()| filled(whole / GROUP * 2, [0; GROUP]));
+            self.next = filled(2 * whole + 1, 0);
+        }
+        let (values, out) = (&self.drawn[lane][..whole], &mut self.dealt[lane][..]);
+        let (cells, next) = (&mut self.cells[..whole / GROUP], &mut self.next[..=count]);
         vectorized!({
             /// Adding this rounds a small number to an integer and leaves it in the low bits.
-            const ROUNDER: f64 = (1u64 << 52) as f64;
-            let scale = last as f64;
-            for (cell, value) in cells.iter_mut().zip(values) {
-                *cell = (scale / (1.0 + value) + ROUNDER).to_bits() as u32;
+            const ROUNDER: f32 = (1 << 23) as f32;
+            let scale = count as f32;
+            for (cell, &value) in cells.as_flattened_mut().iter_mut().zip(values) {
+                *cell = (scale / (1.0 + value as f32) + ROUNDER).to_bits() - ROUNDER.to_bits();
             }
         });
         next.fill(0);
-        cells.iter().for_each(|&cell| next[cell as usize] += 1);
+        for (&group, turns) in cells.iter().zip(&mut self.turns) {
+            for (cell, turn) in group.into_iter().zip(turns) {
+                let slot = &mut next[cell as usize];
+                (*turn, *slot) = (*slot, *slot + 1);
+            }
+        }
         let mut start = 0;
         for slot in next.iter_mut() {
             (*slot, start) = (start, start + *slot);
         }
-        for (&cell, &value) in cells.iter().zip(values) {
-            let slot = &mut next[cell as usize];
-            out[*slot as usize] = value;
-            *slot += 1;
+        for ((group, turns), values) in
+            cells.iter().zip(&self.turns).zip(values.chunks_exact(GROUP))
+        {
+            let places: [u32; GROUP] = from_fn(|at| next[group[at] as usize] + turns[at]);
+            let values: [f64; GROUP] = from_fn(|at| values[at]);
+            places.into_iter().zip(values).for_each(|(place, value)| out[place as usize] = value);
         }
+        out[whole.min(len)..len].fill(0.0);
     }
 
     /// Writes the lanes side by side, always taking the greatest of the next few values.
