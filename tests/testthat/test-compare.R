@@ -85,13 +85,13 @@ test_that("a comparison is the same from a table, in other units and in the lowe
   expect_equal(all_counts$k, 3000)
 })
 
-test_that("a large table of counts gives back the law that it follows", {
+test_that("a table of 1e12 counts gives back the law that it follows", {
   x <- 1:3000
   chances <- x^-1.5 * exp(-x / 80)
-  counts <- round(9e7 * chances / sum(chances))
+  counts <- round(1e12 * chances / sum(chances))
   found <- quietly(compare(x, threshold = 0, frequency = counts, rounding = 1, against = "cutoff"))
   expect_equal(found$k, sum(counts))
-  expect_equal(found$rival, c(exponent = 1.5, rate = 1 / 80), tolerance = 1e-4)
+  expect_equal(found$rival, c(exponent = 1.5, rate = 1 / 80), tolerance = 1e-6)
 })
 
 test_that("a tail that bends upwards leaves the rivals at the power law", {
