@@ -50,6 +50,7 @@ accuracy: install
 	@Rscript bench/coverage/dependent.R
 	@Rscript bench/coverage/second-order.R
 	@Rscript bench/coverage/bootstrap.R
+	@Rscript bench/eqd.R
 
 library:
 	@tools/setup install

@@ -1,4 +1,4 @@
-# The errors of the rule "eqd" on its authors' cases, for docs/coverage.md.
+# The errors of the rule "eqd" on its authors' cases, for docs/reproduction.md.
 # Usage: Rscript bench/eqd.R [runs]
 library(tailindex)
 options(tailindex.threads = 1)

@@ -10,7 +10,7 @@ use crate::numeric::memory::{collected, filled, zeros};
 use crate::numeric::slices::exp_m1_of_multiples;
 use crate::numeric::{exp_m1, least, ln, ln_1p, square};
 use crate::random::{stream, Stream};
-use crate::sample::{too_many, Level, Scheme, SortedSample, MOST_REPEATED};
+use crate::sample::{Level, Scheme, SortedSample};
 use crate::{Fault, Result};
 use rand::RngCore;
 use std::array::from_fn;
@@ -236,9 +236,6 @@ pub fn check(estimator: &Estimator, sample: &SortedSample) -> Result<()> {
         return Err(Fault::Unsupported
             .because("The rule \"eqd\" chooses the threshold of a generalized Pareto fit.")
             .hint(format!("It serves the estimators {names}.")));
-    }
-    if sample.is_tallied() && sample.count() > MOST_REPEATED {
-        return Err(too_many(sample.count(), "the rule \"eqd\""));
     }
     if sample.is_censored() {
         return Err(Fault::Unsupported
