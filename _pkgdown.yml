@@ -22,6 +22,7 @@ reference:
   contents:
   - tail_fit
   - confint.tail_fit
+  - tail_bootstrap
   - tail_expectile
   - tail_layer
   - tail_distribution

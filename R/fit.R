@@ -5,7 +5,8 @@
 #' The default method, [tail_auto], needs no choices, and its interval allows for bias. It may get
 #' better from release to release, whereas a named estimator at a given `k` never changes. The
 #' interval of a named estimator takes `k` as fixed and the bias as nil, so it covers less often
-#' than it says wherever `k` is too large. [tail_warnings] explains the warnings of a fit.
+#' than it says wherever `k` is too large. [tail_bootstrap] allows for the choice of `k`, and
+#' [tail_warnings] explains the warnings of a fit.
 #'
 #' @inheritParams tail_data
 #' @param estimator `"auto"`, a name from [tail_estimators()], a [tail_estimator()] or a

@@ -55,7 +55,7 @@
 #'     small. It warns if the correction is as large as the standard error although the data cannot
 #'     tell \eqn{\beta} from 0, or if it is too large for that approximation. The estimate is still
 #'     that of the formula. In the first case, with censored data, the standard error includes the
-#'     correction.}
+#'     correction. The interval of [tail_bootstrap] includes the noise of the correction.}
 #'   \item{A few large weights decide the estimate (`large_weights`)}{The top `k` values are worth
 #'     fewer than eight of equal weight, which is too few for an interval to be trusted.}
 #'   \item{The effect on gamma may be an effect on the scale (`scale_trend`)}{A tail index
@@ -81,7 +81,8 @@
 #' | `incomplete_blocks` | Some blocks of [tail_maxima()] were observed in part, or not at all. |
 #' | `not_maxima` | The extreme value distribution does not fit the sample. |
 #' | `rate_trend` | A regression's events come at a changing rate, which it takes as constant. |
-#' | `small_sample` | A likelihood has too few values for its intervals to hold. |
+#' | `small_sample` | A likelihood or a bootstrap has too few values for its intervals to hold. |
+#' | `failed_resamples` | Over 1% of a bootstrap's resamples gave no answer. |
 #' | `short_tail` | A likelihood finds gamma under -0.6. Its theory ends at -1/2. |
 #' | `not_returns` | A volatility filter was given prices, or values far from 0. |
 #' | `huge_return`, `flat_stretch` | It met a value that dwarfs its neighbours, or many repeats. |

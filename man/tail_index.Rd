@@ -121,7 +121,8 @@ Estimates the tail index \eqn{\gamma}, with an interval, from the largest values
 The default method, \link{tail_auto}, needs no choices, and its interval allows for bias. It may get
 better from release to release, whereas a named estimator at a given \code{k} never changes. The
 interval of a named estimator takes \code{k} as fixed and the bias as nil, so it covers less often
-than it says wherever \code{k} is too large. \link{tail_warnings} explains the warnings of a fit.
+than it says wherever \code{k} is too large. \link{tail_bootstrap} allows for the choice of \code{k}, and
+\link{tail_warnings} explains the warnings of a fit.
 }
 \examples{
 returns <- diff(log(eur_gbp$rate))

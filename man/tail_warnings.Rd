@@ -63,7 +63,7 @@ takes the second-order parameters \eqn{\rho} and \eqn{\beta} as known, and its c
 small. It warns if the correction is as large as the standard error although the data cannot
 tell \eqn{\beta} from 0, or if it is too large for that approximation. The estimate is still
 that of the formula. In the first case, with censored data, the standard error includes the
-correction.}
+correction. The interval of \link{tail_bootstrap} includes the noise of the correction.}
 \item{A few large weights decide the estimate (\code{large_weights})}{The top \code{k} values are worth
 fewer than eight of equal weight, which is too few for an interval to be trusted.}
 \item{The effect on gamma may be an effect on the scale (\code{scale_trend})}{A tail index
@@ -90,7 +90,8 @@ the threshold to the fitted tail above it: see \code{\link[=tail_quantile]{tail_
    \code{incomplete_blocks} \tab Some blocks of \code{\link[=tail_maxima]{tail_maxima()}} were observed in part, or not at all. \cr
    \code{not_maxima} \tab The extreme value distribution does not fit the sample. \cr
    \code{rate_trend} \tab A regression's events come at a changing rate, which it takes as constant. \cr
-   \code{small_sample} \tab A likelihood has too few values for its intervals to hold. \cr
+   \code{small_sample} \tab A likelihood or a bootstrap has too few values for its intervals to hold. \cr
+   \code{failed_resamples} \tab Over 1\% of a bootstrap's resamples gave no answer. \cr
    \code{short_tail} \tab A likelihood finds gamma under -0.6. Its theory ends at -1/2. \cr
    \code{not_returns} \tab A volatility filter was given prices, or values far from 0. \cr
    \code{huge_return}, \code{flat_stretch} \tab It met a value that dwarfs its neighbours, or many repeats. \cr
