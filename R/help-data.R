@@ -16,7 +16,7 @@
 #' @param censored `NULL`, or a vector that is `TRUE` or 1 where the true value is known only to be
 #'   at least `x`, as for a claim that reached the limit of its policy.
 #' @param frequency `NULL`, or how many times each value was seen. The result is that of
-#'   `rep(x, frequency)`. So are its time and memory, and the counts may add up to 100 million.
+#'   `rep(x, frequency)`. [tail_data] says how large the counts may be.
 #' @param weights `NULL`, or sampling weights, whose scale does not matter. `k` still counts rows.
 #'   A row of weight 0 is left out.
 #' @param deductible `NULL`, one number, or one for each value. The value was seen only because it
@@ -41,6 +41,24 @@
 #'
 #' Censoring, deductibles and bands are for the upper tail, with no `shift` and no `"blocks"`.
 #' Weights cannot be combined with `shift` or `"blocks"`, nor rounding with `shift`.
+#'
+#' @section Tables of counts:
+#' The default method, `"hill"`, `"gpd"` and `"discrete_pareto"` read a table as it is. Their time
+#' and memory follow the number of rows, and `frequency` may add up to \eqn{10^{13}}{1e13}. That
+#' holds for their intervals, risk measures, groups and plots, with rounding, bands, censoring,
+#' weights and deductibles. `n` and `k` are doubles where they pass R's largest integer.
+#'
+#' Other work repeats the rows, and is refused if they add up to more than 100 million:
+#'
+#' * the other estimators, and `dependence = "blocks"`;
+#' * the rules for `k` that search or resample, which are all but `"auto"`, `"hall"`, `"amse"`,
+#'   `"caeiro"` and the `"ks"` of `"discrete_pareto"`, and any `rho_method` but the usual one;
+#' * bands that overlap;
+#' * the tests of [tail_test()], except `"equal"`, `"compare"`, and `"fit"` for `"discrete_pareto"`.
+#'
+#' Past that total, [tail_path()] has at most 1,000 values of `k`, and [tail_qq()] has a selection
+#' of the ranks. The intervals of a named estimator allow only for sampling error. With billions of
+#' values that is far less than the error of the model, so compare a few thresholds.
 #'
 #' @section Units:
 #' `x` may carry a unit, from the package units or as a `difftime`. A `threshold`, `deductible` or

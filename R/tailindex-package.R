@@ -45,8 +45,8 @@
 #' is such an error too. [tail_warnings] explains the warnings of a fit.
 #'
 #' @section Limits:
-#' A sample may have 100 million values and a path 200 million rows. For studies see
-#' [tail_study()].
+#' A sample may have 100 million values and a path 200 million rows. For tables of counts see
+#' [tail_data], and for studies [tail_study()].
 #'
 #' @useDynLib tailindex, .registration = TRUE
 #' @importFrom stats coef confint logLik nobs quantile simulate vcov

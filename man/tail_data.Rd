@@ -21,7 +21,7 @@ added back to thresholds and quantiles. Every estimate is then free of the data'
 at least \code{x}, as for a claim that reached the limit of its policy.}
 
 \item{frequency}{\code{NULL}, or how many times each value was seen. The result is that of
-\code{rep(x, frequency)}. So are its time and memory, and the counts may add up to 100 million.}
+\code{rep(x, frequency)}. \link{tail_data} says how large the counts may be.}
 
 \item{weights}{\code{NULL}, or sampling weights, whose scale does not matter. \code{k} still counts rows.
 A row of weight 0 is left out.}
@@ -58,6 +58,27 @@ distribution, on a plain sample that has the same distribution, and take at leas
 
 Censoring, deductibles and bands are for the upper tail, with no \code{shift} and no \code{"blocks"}.
 Weights cannot be combined with \code{shift} or \code{"blocks"}, nor rounding with \code{shift}.
+}
+
+\section{Tables of counts}{
+
+The default method, \code{"hill"}, \code{"gpd"} and \code{"discrete_pareto"} read a table as it is. Their time
+and memory follow the number of rows, and \code{frequency} may add up to \eqn{10^{13}}{1e13}. That
+holds for their intervals, risk measures, groups and plots, with rounding, bands, censoring,
+weights and deductibles. \code{n} and \code{k} are doubles where they pass R's largest integer.
+
+Other work repeats the rows, and is refused if they add up to more than 100 million:
+\itemize{
+\item the other estimators, and \code{dependence = "blocks"};
+\item the rules for \code{k} that search or resample, which are all but \code{"auto"}, \code{"hall"}, \code{"amse"},
+\code{"caeiro"} and the \code{"ks"} of \code{"discrete_pareto"}, and any \code{rho_method} but the usual one;
+\item bands that overlap;
+\item the tests of \code{\link[=tail_test]{tail_test()}}, except \code{"equal"}, \code{"compare"}, and \code{"fit"} for \code{"discrete_pareto"}.
+}
+
+Past that total, \code{\link[=tail_path]{tail_path()}} has at most 1,000 values of \code{k}, and \code{\link[=tail_qq]{tail_qq()}} has a selection
+of the ranks. The intervals of a named estimator allow only for sampling error. With billions of
+values that is far less than the error of the model, so compare a few thresholds.
 }
 
 \section{Units}{

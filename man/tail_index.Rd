@@ -77,7 +77,7 @@ file. \code{"smoothed_hill"} and \code{"generalized_hill"} also read values unde
 there are too few, they use the largest \code{k} that they can.}
 
 \item{frequency}{\code{NULL}, or how many times each value was seen. The result is that of
-\code{rep(x, frequency)}. So are its time and memory, and the counts may add up to 100 million.}
+\code{rep(x, frequency)}. \link{tail_data} says how large the counts may be.}
 
 \item{weights}{\code{NULL}, or sampling weights, whose scale does not matter. \code{k} still counts rows.
 A row of weight 0 is left out.}

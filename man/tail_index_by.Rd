@@ -105,7 +105,7 @@ list with their names as \code{measure}, and their arguments:
 }}
 
 \item{frequency}{\code{NULL}, or how many times each value was seen. The result is that of
-\code{rep(x, frequency)}. So are its time and memory, and the counts may add up to 100 million.}
+\code{rep(x, frequency)}. \link{tail_data} says how large the counts may be.}
 
 \item{weights}{\code{NULL}, or sampling weights, whose scale does not matter. \code{k} still counts rows.
 A row of weight 0 is left out.}

@@ -65,7 +65,7 @@ It should exceed the length of a cluster of extremes.}
 \item{threshold}{Values on the scale of the data, in place of \code{k}, as in \code{\link[=tail_index]{tail_index()}}.}
 
 \item{frequency}{\code{NULL}, or how many times each value was seen. The result is that of
-\code{rep(x, frequency)}. So are its time and memory, and the counts may add up to 100 million.}
+\code{rep(x, frequency)}. \link{tail_data} says how large the counts may be.}
 
 \item{weights}{\code{NULL}, or sampling weights, whose scale does not matter. \code{k} still counts rows.
 A row of weight 0 is left out.}

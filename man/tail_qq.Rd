@@ -56,7 +56,7 @@ at least \code{x}, as for a claim that reached the limit of its policy.}
 \item{na.rm}{Whether to leave out missing values. Otherwise they are an error.}
 
 \item{frequency}{\code{NULL}, or how many times each value was seen. The result is that of
-\code{rep(x, frequency)}. So are its time and memory, and the counts may add up to 100 million.}
+\code{rep(x, frequency)}. \link{tail_data} says how large the counts may be.}
 
 \item{weights}{\code{NULL}, or sampling weights, whose scale does not matter. \code{k} still counts rows.
 A row of weight 0 is left out.}

@@ -66,8 +66,8 @@ is such an error too. \link{tail_warnings} explains the warnings of a fit.
 
 \section{Limits}{
 
-A sample may have 100 million values and a path 200 million rows. For studies see
-\code{\link[=tail_study]{tail_study()}}.
+A sample may have 100 million values and a path 200 million rows. For tables of counts see
+\link{tail_data}, and for studies \code{\link[=tail_study]{tail_study()}}.
 }
 
 \author{

@@ -311,6 +311,7 @@ pub static CATALOGUE: &[Entry] = &[
         traits: Traits {
             location_free: true,
             takes: &Scheme::ALL,
+            tallies: true,
             interval: Kind::Profile,
             ..SCALED
         },

@@ -42,6 +42,8 @@ pub struct Excesses<'a> {
     /// The least w above 0.
     pub least: f64,
     values: &'a [f64],
+    /// How often each value was seen, if not once.
+    counts: Option<&'a [f64]>,
     bins: Vec<Bin>,
     weighted_bins: Option<WeightedBins<'a>>,
     places: Vec<Places>,
@@ -70,12 +72,18 @@ impl<'a> Excesses<'a> {
             largest: f64::NAN,
             least: f64::NAN,
             values,
+            counts: None,
             bins: Vec::new(),
             weighted_bins: weighting.map(WeightedBins::new),
             places: Vec::new(),
             plain: Vec::new(),
             weighted: Vec::new(),
         }
+    }
+
+    /// Its levels count the rows, and not their copies.
+    pub fn counted(values: &'a [f64], counts: &'a [f64]) -> Self {
+        Self { counts: Some(counts), ..Self::new(values, None) }
     }
 
     pub fn heaviest_weight(&self) -> f64 {
@@ -89,7 +97,8 @@ impl<'a> Excesses<'a> {
         self.place(top);
         self.plain.resize_with(self.places.len(), Series::default);
         for (at, bin) in self.bins.iter().enumerate().skip(kept) {
-            self.plain[at / LANES].set(at % LANES, &moments(&top[bin.members.clone()], None));
+            let counts = self.counts.map(|all| &all[bin.members.clone()]);
+            self.plain[at / LANES].set(at % LANES, &moments(&top[bin.members.clone()], counts));
         }
         let Some(weighted_bins) = &mut self.weighted_bins else { return };
         weighted_bins.load(top, &self.bins, ahead);
@@ -104,7 +113,8 @@ impl<'a> Excesses<'a> {
         let k = top.len() - 1;
         let span = half_gap(top[0], top[k]);
         let scaled = move |a: f64, b: f64| half_gap(a, b) / span;
-        (self.count, self.largest) = (k as f64, 2.0 * span);
+        let count = self.counts.map_or(k as f64, |all| all[..k].iter().sum());
+        (self.count, self.largest) = (count, 2.0 * span);
         self.least =
             self.bins.last().map_or(f64::NAN, |bin| scaled(top[bin.members.end - 1], top[k]));
         self.places.clear();

@@ -10,6 +10,7 @@ use super::method::{Inference, Path, Theory, UsualLevel};
 use super::{Detail, Details, Fitted, Noise, Point, Request, Second, Spread, Tail, Weights};
 use crate::asymptotics::hall_level;
 use crate::context::{Context, Workspace};
+use crate::numeric::memory::collected;
 use crate::numeric::solve::integral;
 use crate::numeric::{box_cox, exp, ln, ln_1p, Interval};
 use crate::risk::{FittedTail, Generalized};
@@ -42,16 +43,10 @@ fn scale_error(Noise { point, share, .. }: &Noise) -> Second {
 
 /// Hall's level for the excesses over the median, which no change of location can move.
 pub(super) fn hall_above_median(cx: &mut Context, spec: &SecondOrderSpec) -> Result<f64> {
-    let values = cx.sample.values();
-    let (half, mut excesses) = (values.len() / 2, SortedSample::default());
-    excesses.refill(half, |out| {
-        let median = values[half];
-        update!(out, values, |_, value| value - median);
-        Ok(())
-    })?;
+    let excesses = cx.sample.excesses(cx.sample.size() / 2)?;
     let second = Context::new(&excesses, &mut Workspace::default(), cx.control).second_order(spec);
     let second = second.map_err(|error| {
-        if excesses.positive() >= 5 && excesses.values()[0] > excesses.values()[4] {
+        if excesses.positive() >= 5 && excesses.value(0) > excesses.value(4) {
             return error;
         }
         Fault::NoEstimate.because(
@@ -82,7 +77,15 @@ fn fit_first(excesses: &mut Excesses, ahead: &mut [Point]) {
 /// PORT-ML's γ̂ and σ̂ at one level.
 pub(super) fn plain_fit(sample: &SortedSample, k: Level) -> (f64, f64) {
     let mut point = [Point { k, estimate: f64::NAN, scale: f64::NAN }];
-    fit_first(&mut Excesses::new(sample.values(), None), &mut point);
+    if sample.is_tallied() {
+        let rows = collected(sample.rows(0..k));
+        let values = collected(rows.iter().map(|row| row.value).chain([sample.value(k)]));
+        let counts = collected(rows.iter().map(|row| row.count));
+        point[0].k = rows.len();
+        fit_first(&mut Excesses::counted(&values, &counts), &mut point);
+    } else {
+        fit_first(&mut Excesses::new(sample.values(), None), &mut point);
+    }
     (point[0].estimate, point[0].scale)
 }
 
