@@ -16,7 +16,7 @@ base_gpd_regression <- function(y, z, threshold) {
   list(coefficients = best$par, covariance = solve(best$hessian))
 }
 
-gpd_regression <- function(n, k, covariates) {
+time_gpd_regression <- function(n, k, covariates) {
   set.seed(1)
   z <- matrix(runif(n * covariates), n, dimnames = list(NULL, paste0("z", seq_len(covariates))))
   y <- exp(0.3 * rowSums(z)) * (runif(n)^-0.15 - 1) / 0.15
@@ -25,12 +25,11 @@ gpd_regression <- function(n, k, covariates) {
   ours <- function() tail_regression(y ~ ., rows, threshold = threshold, estimator = "gpd")
   base <- function() base_gpd_regression(y, z, threshold)
   stopifnot(all.equal(unname(coef(ours())), base()$coefficients, tolerance = 0.05))
-  others <- installed(ismev = peer(
-    "ismev", "gpd.fit", y, threshold, ydat = z, sigl = seq_len(covariates), siglink = exp,
-    show = FALSE
-  ))
-  work <- paste0("gpd regression, ", format(k, big.mark = ","), " x ", covariates)
-  compare(work, time_calls(c(ours = ours, `base R, optim` = base, others)))
+  calls <- c(ours = ours, `base R, optim` = base)
+  if (requireNamespace("ismev", quietly = TRUE)) {
+    calls$ismev <- function() {
+      ismev::gpd.fit(y, threshold, ydat = z, sigl = seq_len(ncol(z)), siglink = exp, show = FALSE)
+    }
+  }
+  time_calls(calls)
 }
-
-gpd_regressions <- function() rbind(gpd_regression(17500, 150, 1), gpd_regression(1e5, 5000, 4))

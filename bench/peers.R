@@ -4,6 +4,7 @@ library(tailindex)
 source("bench/timing.R")
 source("bench/peers-bootstrap.R")
 source("bench/peers-eqd.R")
+source("bench/peers-regression.R")
 
 burr <- tail_model("burr", gamma = 1, rho = -1)
 draw <- function(n) simulate(burr, n, seed = 1)
@@ -144,7 +145,9 @@ one_fit <- function() {
 print_table(rbind(
   hill_path(), port_path(), study(), bootstrap(),
   compare("bootstrap interval, 2,000", time_bootstrap_interval(draw(2000))),
-  compare("EQD threshold, 1,200", time_eqd()), one_fit()
+  compare("EQD threshold, 1,200", time_eqd()),
+  compare("gpd regression, 150 x 1", time_gpd_regression(17500, 150, 1)),
+  compare("gpd regression, 5,000 x 4", time_gpd_regression(1e5, 5000, 4)), one_fit()
 ))
 peers <- c("evd", "ReIns", "evt0", "tea", "mev")
 absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), peers)
