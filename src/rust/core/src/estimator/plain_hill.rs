@@ -56,8 +56,8 @@ impl Path for PlainHill {
         }
         request.running(cx, |_, out| {
             let (mut exposure, mut events) = (0.0, 0.0);
-            for (rank, slot) in (1..).zip(out) {
-                exposure += sample.exposure(rank);
+            for ((rank, slot), own) in (1..).zip(out).zip(sample.exposures()) {
+                exposure += own;
                 events += sample.event_weight(rank);
                 *slot = exposure / events;
             }

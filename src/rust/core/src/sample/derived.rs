@@ -20,7 +20,6 @@ impl SortedSample {
         let mut sample = Self {
             values,
             log_spacings: Vec::new(),
-            exposures: Default::default(),
             sets: self.sets.copy(),
             bands: self.bands.as_ref().map(|bands| bands.copy()),
             blocks: self.blocks.as_ref().map(copy),

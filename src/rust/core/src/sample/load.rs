@@ -131,7 +131,6 @@ impl SortedSample {
         let values = &self.values;
         self.positive = values.partition_point(|&value| value > 0.0);
         resize(&mut self.log_spacings, self.positive.saturating_sub(1));
-        self.exposures.take();
         if self.positive < 2 {
             return Ok(());
         }

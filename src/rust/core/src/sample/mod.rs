@@ -66,7 +66,6 @@ pub struct Observation {
 pub struct SortedSample {
     values: Vec<f64>,
     log_spacings: Vec<f64>,
-    exposures: std::sync::OnceLock<Vec<f64>>,
     count: usize,
     positive: usize,
     side: Side,
@@ -247,11 +246,6 @@ impl SortedSample {
     /// The exposure in each log-spacing, from the top down. In a plain sample it is U_i.
     pub fn exposures(&self) -> impl Iterator<Item = f64> + '_ {
         self.sets.exposures(&self.values, &self.log_spacings)
-    }
-
-    /// The exposure between X_rank and the next value.
-    pub fn exposure(&self, rank: usize) -> f64 {
-        self.exposures.get_or_init(|| crate::numeric::memory::collected(self.exposures()))[rank - 1]
     }
 
     /// The ranks after `start` and up to `end`, which is under m.
