@@ -149,7 +149,7 @@ print_table(rbind(
   compare("gpd regression, 150 x 1", time_gpd_regression(17500, 150, 1)),
   compare("gpd regression, 5,000 x 4", time_gpd_regression(1e5, 5000, 4)), one_fit()
 ))
-peers <- c("evd", "ReIns", "evt0", "tea", "mev")
+peers <- c("evd", "ReIns", "evt0", "tea", "mev", "ismev")
 absent <- Filter(function(name) !requireNamespace(name, quietly = TRUE), peers)
 if (length(absent)) {
   writeLines(paste("Not installed, so not timed:", toString(absent)))
