@@ -1,5 +1,7 @@
 # Builds the pkgdown site from the installed package, and fails if a link within it is dead.
 
+# pkgdown would look the package up on CRAN, and stop where there is no network.
+options(pkgdown.internet = FALSE)
 site <- pkgdown::as_pkgdown(".")
 
 # The README links to the pages under docs/, which pkgdown does not look for.
