@@ -107,7 +107,7 @@ resampled <- function(fit, question, own, resampling) {
   found <- with_estimator(fit$estimator, function(estimator) {
     .Call(wrap__bootstrap_intervals, fit, estimator, question, threads())
   })
-  warn_findings(list(findings = list2DF(found$findings)))
+  warn_findings(found)
   replace(own, c("lower", "upper", "failed"), found[c("lower", "upper", "failed")])
 }
 

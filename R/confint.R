@@ -52,10 +52,7 @@ confint.tail_fit <- function(object, parm = "gamma", level = object$level, type 
                              resamples = 1000, seed = NULL) {
   check_dots_empty(...)
   object <- check_fit(object, "object", c(fit_figures, "estimator"))
-  terms <- names(coef(object))
-  by_position <- is.numeric(parm) && all(parm %in% seq_along(terms))
-  parm <- if (by_position) terms[parm] else parm
-  parm <- check_choices(parm, "parm", union(c(terms, "alpha", "exponent"), port_scale(object)))
+  parm <- read_parm(parm, names(coef(object)), c("alpha", "exponent", port_scale(object)))
   level_quantile(level)
   resampling <- read_resampling(type, resamples, seed, interval_types)
   if (is.null(resampling)) {
@@ -66,8 +63,18 @@ confint.tail_fit <- function(object, parm = "gamma", level = object$level, type 
   }
   alpha <- 1 / pmax(rev(rows["gamma", ]), 0)
   bounds <- rbind(rows, alpha = alpha, exponent = 1 + alpha)[parm, , drop = FALSE]
-  colnames(bounds) <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 6L), "%")
+  colnames(bounds) <- bound_labels(level)
   with_failures(bounds, attr(rows, "failed"))
+}
+
+# Names among the `terms` and the `others`, or positions among the `terms`.
+read_parm <- function(parm, terms, others = NULL) {
+  by_position <- is.numeric(parm) && all(parm %in% seq_along(terms))
+  check_choices(if (by_position) terms[parm] else parm, "parm", union(terms, others))
+}
+
+bound_labels <- function(level) {
+  paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 6L), "%")
 }
 
 # A row for gamma, and for any other coefficient in `parm`.

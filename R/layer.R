@@ -53,7 +53,7 @@ tail_layer <- function(fit, retention, limit = Inf, per_year = NULL, years = NUL
   question <- c(layers, yearly_question(per_year, years, NULL, level))
   resampling <- read_resampling(type, resamples, seed)
   found <- native(.Call(wrap__yearly_layers, fit, fit_times(fit), question, threads()))
-  warn_findings(list(findings = list2DF(found$findings)))
+  warn_findings(found)
   rows <- resampled_yearly(fit, "premium", layers, level, resampling, found)
   warn_about_answers(fit, "premium", layers, rows)
   rows$rate_on_line <- ifelse(is.finite(layers$limit), rows$estimate / layers$limit, NA_real_)

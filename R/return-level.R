@@ -120,7 +120,7 @@ tail_return_period <- function(fit, q, per_year = NULL, extremal_index = 1, leve
 
 examined_returns <- function(fit, question, asked) {
   found <- run_returns(fit, c(question, asked))
-  warn_findings(list(findings = list2DF(found$findings)))
+  warn_findings(found)
   if (is.numeric(question$extremal_index)) {
     warn_clustered_levels(fit, question$extremal_index)
   }

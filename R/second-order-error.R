@@ -59,12 +59,11 @@ confint.tail_second_order <- function(object, parm = c("rho", "beta"), level = 0
   check_dots_empty(...)
   errors <- sample_errors(object)
   estimates <- coef(object)
-  by_position <- is.numeric(parm) && all(parm %in% 1:2)
-  parm <- check_choices(if (by_position) names(estimates)[parm] else parm, "parm", names(estimates))
+  parm <- read_parm(parm, names(estimates))
   se <- c(rho = errors$rho_se, beta = errors$beta_se)
   bounds <- estimates + outer(level_quantile(level) * se, c(-1, 1))
   bounds["rho", 2L] <- min(bounds["rho", 2L], 0)
-  colnames(bounds) <- paste(format(50 * (1 + c(-level, level)), trim = TRUE, digits = 6L), "%")
+  colnames(bounds) <- bound_labels(level)
   warn_second_order_interval(object, se[parm], errors$signal)
   bounds[parm, , drop = FALSE]
 }

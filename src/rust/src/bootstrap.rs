@@ -2,7 +2,7 @@
 
 use crate::convert::{self, Record};
 use crate::job::respond;
-use crate::output::{doubles, strings};
+use crate::output::{doubles, findings};
 use extendr_api::prelude::*;
 use tailindex_core::bootstrap::{Figures, Procedure, Rate};
 use tailindex_core::level::Resampling;
@@ -51,15 +51,11 @@ fn bootstrap_intervals(fit: Robj, estimator: Robj, question: Robj, threads: i32)
         let own = own_answers(&Record::new(question.field("own")?))?;
         let found =
             job.run(true, |control| procedure.intervals(figures, &own, resampling, z, control))?;
-        let findings = list!(
-            kind = strings(found.findings.iter().map(|finding| finding.kind.name())),
-            message = strings(found.findings.iter().map(|finding| &finding.message))
-        );
         Ok(list!(
             lower = doubles(found.intervals.iter().map(|interval| interval.lower)),
             upper = doubles(found.intervals.iter().map(|interval| interval.upper)),
             failed = found.failed as i32,
-            findings = findings
+            findings = findings(&found.findings)
         )
         .into())
     })

@@ -2,7 +2,7 @@
 
 use crate::convert::Record;
 use crate::job::{respond, LARGE};
-use crate::output::{columns, doubles, integers, or_na, strings};
+use crate::output::{columns, doubles, findings, integers, or_na};
 use extendr_api::prelude::*;
 use tailindex_core::error::choose;
 use tailindex_core::extreme_value::scale_explains_trend;
@@ -41,11 +41,7 @@ pub fn mass_design(designs: &Record, rows: usize) -> Result<Option<Design<'_>>> 
 /// allow for.
 pub fn finding_list(finding: Option<Finding>, rows: &[usize], blocks: Option<usize>) -> List {
     let clustered = blocks.is_none().then(|| clusters(rows)).flatten();
-    let all = collected(finding.into_iter().chain(clustered));
-    list!(
-        kind = strings(all.iter().map(|finding| finding.kind.name())),
-        message = strings(all.iter().map(|finding| &finding.message))
-    )
+    findings(&collected(finding.into_iter().chain(clustered)))
 }
 
 /// `sample` holds the values `x`, their censoring, and `k` or a `threshold`.

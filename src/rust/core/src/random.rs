@@ -199,3 +199,20 @@ pub fn to_students(df: f64, values: &mut [f64], squares: &[f64]) {
         }
     }
 }
+
+/// Nearly every count in a resample is at most this.
+pub const FEW_COPIES: usize = 4;
+
+/// Writes each value as often as its count. `out` has room for [`FEW_COPIES`] more than their
+/// total, so that the usual case needs no branch.
+pub fn repeat(values: &[f64], counts: &[u32], out: &mut [f64]) {
+    let mut at = 0;
+    for (&value, &count) in values.iter().zip(counts) {
+        let end = at + count as usize;
+        out[at..at + FEW_COPIES].copy_from_slice(&[value; FEW_COPIES]);
+        if count as usize > FEW_COPIES {
+            out[at..end].fill(value);
+        }
+        at = end;
+    }
+}

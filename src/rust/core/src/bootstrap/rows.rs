@@ -4,9 +4,10 @@
 
 use super::Procedure;
 use crate::analysis;
-use crate::control::{join, Control};
+use crate::control::Control;
 use crate::numeric::memory::{collected, filled, resize, with_capacity};
-use crate::random::Stream;
+use crate::numeric::sort::sort_in_halves;
+use crate::random::{repeat, Stream, FEW_COPIES};
 use crate::sample::{Data, SortedSample};
 use crate::{Fault, Result};
 use rand::{Rng, RngCore};
@@ -16,9 +17,6 @@ use std::cmp::Ordering;
 /// Where the distinct rows were seen more often than this on average, a binomial count for each is
 /// quicker than a draw for each observation.
 const MANY_COPIES: usize = 16;
-
-/// Nearly every count in a resample is at most this.
-const FEW: usize = 4;
 
 /// Columns of the data, in another order.
 #[derive(Default)]
@@ -94,17 +92,6 @@ fn compare(data: &Data, a: usize, b: usize) -> Ordering {
     })
 }
 
-/// Halving lets threads share a long sort, and an interrupt end it.
-fn sort(rows: &mut [usize], data: &Data, control: &Control) {
-    let order = |&a: &usize, &b: &usize| compare(data, a, b).then(a.cmp(&b));
-    if rows.len() <= 1 << 18 {
-        rows.sort_unstable_by(order);
-    } else if !control.is_cancelled() {
-        let (high, _, low) = rows.select_nth_unstable_by(rows.len() / 2, order);
-        join(|| sort(high, data, control), || sort(low, data, control));
-    }
-}
-
 /// The places in a resample of n observations by the circular block bootstrap (Politis, Romano
 /// 1992). Blocks wrap round the end, so that every observation has the same chance.
 pub(super) fn places(n: usize, length: usize, stream: &mut Stream, mut visit: impl FnMut(usize)) {
@@ -134,20 +121,6 @@ fn scatter(stream: &mut Stream, counts: &mut [u32]) {
     *stream = local;
 }
 
-/// Writes each value as often as its count. `out` has room for [`FEW`] more than their total, so
-/// that the usual case needs no branch.
-fn repeat(values: &[f64], counts: &[u32], out: &mut [f64]) {
-    let mut at = 0;
-    for (&value, &count) in values.iter().zip(counts) {
-        let end = at + count as usize;
-        out[at..at + FEW].copy_from_slice(&[value; FEW]);
-        if count as usize > FEW {
-            out[at..end].fill(value);
-        }
-        at = end;
-    }
-}
-
 /// A multinomial draw of the `total` of `copies`, in their proportions.
 fn recount(copies: &[usize], total: usize, stream: &mut Stream, out: &mut [f64]) -> Result<()> {
     let (mut left, mut among) = (total as u64, total);
@@ -162,7 +135,7 @@ fn recount(copies: &[usize], total: usize, stream: &mut Stream, out: &mut [f64])
 impl<'a> Rows<'a> {
     pub fn new(data: &Data<'a>, block_length: Option<usize>, control: &Control) -> Result<Self> {
         let mut rows = collected((0..data.values.len()).filter(|&row| data.copies(row) > 0));
-        sort(&mut rows, data, control);
+        sort_in_halves(&mut rows, &|&a, &b| compare(data, a, b).then(a.cmp(&b)), control);
         control.check()?;
         let (size, equal) = (data.size(), |&a: &usize, &b: &usize| compare(data, a, b).is_eq());
         let repeated = |row: usize| std::iter::repeat(row).take(data.copies(row));
@@ -217,7 +190,7 @@ impl<'a> Rows<'a> {
             }
         }
         if data.is_plain() {
-            resize(values, self.size + FEW);
+            resize(values, self.size + FEW_COPIES);
             repeat(&self.sorted, counts, values);
             let values = &values[..self.size];
             return sample.load_sorted(&Data { values, ..data }, values);

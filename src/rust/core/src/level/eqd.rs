@@ -9,7 +9,7 @@ use crate::numeric::lanes::{total, LANES};
 use crate::numeric::memory::{collected, filled, zeros};
 use crate::numeric::slices::exp_m1_of_multiples;
 use crate::numeric::{exp_m1, least, ln, ln_1p, square};
-use crate::random::{stream, Stream};
+use crate::random::{repeat, stream, Stream, FEW_COPIES};
 use crate::sample::{Level, Scheme, SortedSample};
 use crate::{Fault, Result};
 use rand::RngCore;
@@ -95,16 +95,8 @@ fn resample(values: &[f64], stream: &mut Stream, counts: &mut [u32], out: &mut [
         counts[place(word & 0xffff_ffff)] += 1;
     }
     counts[place(stream.next_u64() >> 32)] += (k % 2) as u32;
-    let mut end = 0;
-    for (&value, &count) in values.iter().zip(&*counts) {
-        // Few values are drawn over four times, so this branch is easy to predict.
-        out[end..end + 4].fill(value);
-        if count > 4 {
-            out[end..end + count as usize].fill(value);
-        }
-        end += count as usize;
-    }
-    out[k..k + 4].fill(0.0);
+    repeat(values, counts, out);
+    out[k..k + FEW_COPIES].fill(0.0);
 }
 
 /// A threshold, known by its k.
@@ -180,7 +172,8 @@ impl<'a> Search<'a> {
             (from_top / parts, (from_top % parts) as f64 / parts as f64)
         });
         let ((excesses, unit), padded) = (self.excesses(k), k.next_multiple_of(GROUP));
-        let (mut counts, mut drawn, mut seen) = (filled(k, 0), zeros(padded + 4), [0.0; QUANTILES]);
+        let (mut counts, mut drawn, mut seen) =
+            (filled(k, 0), zeros(padded + FEW_COPIES), [0.0; QUANTILES]);
         for draw in draws {
             if sum > enough || self.control.is_cancelled() {
                 break;

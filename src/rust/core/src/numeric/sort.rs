@@ -6,7 +6,8 @@
 //! A deal keeps the order within a cell, so ties that were numbered in order need no more work.
 
 use super::memory::copied;
-use crate::control::{for_chunks, reduce_blocks, threads, Control};
+use crate::control::{for_chunks, join, reduce_blocks, threads, Control};
+use std::cmp::Ordering;
 use std::mem::replace;
 use std::ops::Range;
 use std::slice::IterMut;
@@ -229,5 +230,21 @@ fn sort_nearly_sorted(keys: &mut [f64]) {
     }
     for (at, key) in (keys.len() - WINDOW..).zip([low, middle, high]) {
         insert(keys, at, key);
+    }
+}
+
+/// A sort by comparisons. Halving lets threads share a long sort, and an interrupt end it.
+pub fn sort_in_halves<T: Send>(
+    order: &mut [T],
+    compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+    control: &Control,
+) {
+    if order.len() <= 1 << 18 {
+        order.sort_unstable_by(compare);
+    } else if !control.is_cancelled()
+        && order.windows(2).any(|two| compare(&two[0], &two[1]).is_gt())
+    {
+        let (high, _, low) = order.select_nth_unstable_by(order.len() / 2, compare);
+        join(|| sort_in_halves(high, compare, control), || sort_in_halves(low, compare, control));
     }
 }

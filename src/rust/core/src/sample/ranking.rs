@@ -1,10 +1,10 @@
 //! The sort of a sample whose values must keep track of their rows.
 
 use super::Data;
-use crate::control::{for_chunks, join, reduce_blocks, Control};
+use crate::control::{for_chunks, reduce_blocks, Control};
 use crate::numeric::loops::CHUNK;
 use crate::numeric::memory::{collected, push, tabulated, with_capacity, zeros};
-use crate::numeric::sort::{flip, sort_into};
+use crate::numeric::sort::{flip, sort_in_halves, sort_into};
 use std::cmp::Ordering;
 use std::ops::Range;
 
@@ -127,22 +127,6 @@ fn sorted(
         }
     });
     order
-}
-
-/// Halving lets threads share a long sort, and an interrupt end it.
-fn sort_in_halves(
-    order: &mut [Ranked],
-    compare: &(impl Fn(&Ranked, &Ranked) -> Ordering + Sync),
-    control: &Control,
-) {
-    if order.len() <= 1 << 18 {
-        order.sort_unstable_by(compare);
-    } else if !control.is_cancelled()
-        && order.windows(2).any(|two| compare(&two[0], &two[1]).is_gt())
-    {
-        let (high, _, low) = order.select_nth_unstable_by(order.len() / 2, compare);
-        join(|| sort_in_halves(high, compare, control), || sort_in_halves(low, compare, control));
-    }
 }
 
 /// A column of the data in the order of the ranks. It is empty if the column is absent, or the
